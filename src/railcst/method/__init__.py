@@ -1,0 +1,19 @@
+"""Private. The Annex to Decision 2009/460/EC as pure functions on frozen values.
+
+In the order of the law:
+
+    indicators       Article 3(d), Appendix 1    FWSI, bases and observations
+    derivation       2.1, 2.2                    NRVs and CSTs from figures
+    averages         2.3, 3.3                    the weighted average and its years
+    limits           3.1.1                       the lower of NRV and CST
+    scope            3.1.2                       which states are assessed
+    steps            3.2.2 to 3.2.4              steps 1, 2 and 3
+    single_accident  3.2.3                       the accident that step 2 may exclude
+    poisson          3.2.5                       step 4
+    decision         3.1.5, Appendix 2           from the steps to the result
+    findings         3.2.1                       the procedure for one state and category
+    assessment       3.1.2, 3.1.4                the procedure for a year
+
+"Reading" marks a point that the law leaves open, and so a choice made by this program.
+`plausibility` is no part of the law: it points out figures that look wrong.
+"""

@@ -1,0 +1,112 @@
+"""Points 3.1.2 and 3.1.4: the assessment of one year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
+from railcst.method.decision import Result
+from railcst.method.figures import Category, Cell, Figures
+from railcst.method.findings import YEARS_LOOKED_BACK, Evidence, Finding, find
+from railcst.method.limits import ReferenceValues
+from railcst.method.plausibility import Doubt, doubts
+from railcst.method.scope import Scope
+
+ASSESSMENTS_IN_HISTORY = 5
+
+
+class PastResult(NamedTuple):
+    result: Result
+    recalculated: bool
+
+
+def years_in_use(year: int) -> range:
+    """The window, and the years before it on which step 3 can rest."""
+    earliest = max(year - YEARS_LOOKED_BACK, FIRST_ASSESSMENT)
+    return range(mwa_years(earliest).start, mwa_years(year).stop)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """The whole trace. Terminal output, documents and results files are views of it."""
+
+    year: int
+    evidence: Evidence
+    scope: Scope
+    findings: tuple[Finding, ...]
+    doubts: tuple[Doubt, ...]
+    flags: Mapping[Cell, str]  # what the source says of a figure, in Eurostat's letters
+
+    @property
+    def window(self) -> range:
+        return mwa_years(self.year)
+
+    @property
+    def reference(self) -> ReferenceValues:
+        return self.evidence.reference(self.year)
+
+    @property
+    def figures_in_use(self) -> Figures:
+        return _select(self.evidence.figures, self.scope, years_in_use(self.year))
+
+    @property
+    def history_years(self) -> range:
+        return range(max(self.year - ASSESSMENTS_IN_HISTORY + 1, FIRST_ASSESSMENT), self.year + 1)
+
+    @cached_property
+    def history(self) -> Mapping[tuple[str, Category], Mapping[int, PastResult]]:
+        """The results of the last five assessments, this one included."""
+        return {(f.state, f.category): self._past_results(f) for f in self.findings}
+
+    def _past_results(self, finding: Finding) -> dict[int, PastResult]:
+        state, category = finding.state, finding.category
+        results = {}
+        for year in self.history_years[:-1]:
+            if recorded := self.evidence.recorded.get((year, state, category)):
+                results[year] = PastResult(recorded.result, recalculated=False)
+            elif self.evidence.was_assessed(state, year):
+                result = find(self.evidence, state, category, year).result
+                results[year] = PastResult(result, recalculated=True)
+        return results | {self.year: PastResult(finding.result, recalculated=False)}
+
+    def of_state(self, state: str) -> "Assessment":
+        """The same assessment with nothing in it of any other state."""
+        member = state in self.scope.members
+        own_doubts = (doubt.of_state(state) for doubt in self.doubts)
+        return replace(
+            self,
+            scope=Scope((state,) if member else (), () if member else (state,), (), ()),
+            findings=tuple(finding for finding in self.findings if finding.state == state),
+            doubts=tuple(doubt for doubt in own_doubts if doubt.cases),
+            flags={cell: flag for cell, flag in self.flags.items() if cell.state == state},
+        )
+
+
+def assess(evidence: Evidence, year: int, scope: Scope, flags: Mapping[Cell, str]) -> Assessment:
+    years = years_in_use(year)
+    # Doubts compare a state with all the others, whichever of them are being assessed.
+    every_doubt = doubts(
+        {state: evidence.figures[state] for state in evidence.figures.keys() - scope.passed_over},
+        years,
+        about=scope.states,
+    )
+    return Assessment(
+        year,
+        evidence,
+        scope,
+        findings=tuple(find(evidence, s, c, year) for s in scope.states for c in Category),
+        doubts=every_doubt,
+        flags={
+            cell: flag
+            for cell, flag in sorted(flags.items())
+            if cell.state in scope.states and cell.year in years
+        },
+    )
+
+
+def _select(figures: Figures, scope: Scope, years: range) -> Figures:
+    return {
+        state: {year: figures[state][year] for year in years if year in figures[state]}
+        for state in scope.states
+    }
