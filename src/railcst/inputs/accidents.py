@@ -1,0 +1,38 @@
+"""The table of single accidents, for point 3.2.3."""
+
+from collections.abc import Sequence
+
+from railcst.inputs.log import Log
+from railcst.inputs.sheets import Dialect, Sheet
+from railcst.inputs.tables import Layout, Record, read_records
+from railcst.method.figures import HARMS, VICTIM_COLUMNS, Accident, Category, Figures, victim_column
+from railcst.method.indicators import victims
+
+LAYOUT = Layout(required=("state", "year"), numbers=VICTIM_COLUMNS, texts=("name",))
+
+
+def read_accidents(
+    sheets: Sequence[Sheet], figures: Figures, dialect: Dialect, log: Log
+) -> list[Accident]:
+    accidents = []
+    for record in read_records(sheets, LAYOUT, dialect, log):
+        state, year, counts = record.state(), record.year(), record.figures(VICTIM_COLUMNS)
+        if state and year:
+            accident = Accident(state, year, record.prose("name", state), counts)
+            _check_against_year(accident, figures, record)
+            accidents.append(accident)
+    return accidents
+
+
+def _check_against_year(accident: Accident, figures: Figures, record: Record) -> None:
+    whole_year = figures.get(accident.state, {}).get(accident.year, {})
+    for harm in HARMS:
+        for category in Category:
+            own, most = accident.count(category, harm), victims(whole_year, category, harm)
+            if most is not None and own > most:
+                record.refuse(
+                    victim_column(category, harm),
+                    f"this accident has {own} victims here, but all of {accident.year} has only "
+                    f"{most} in the figures for {accident.state}. Correct one of the two.",
+                )
+                break  # the total would only repeat it

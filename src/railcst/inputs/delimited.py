@@ -1,0 +1,85 @@
+"""CSV and TSV files, in whatever encoding and with whatever delimiter they were saved."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+
+from railcst.errors import InputError
+from railcst.inputs.headers import is_key_header
+from railcst.inputs.sheets import Row, Sheet, Value, trimmed
+
+GUESSED_CODE_PAGE = "cp1252"
+_DELIMITERS = "\t;,|"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED_DELIMITER = re.compile(r'\A"?sep=(.)|\\time(?:_period)?"? *([\t;,])', re.IGNORECASE)
+
+
+def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, bool]:
+    """The text, and whether its code page had to be guessed."""
+    marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
+    if not marked and (nul := content.find(b"\0", 0, 200)) >= 0:
+        marked = "utf-16-le" if nul % 2 else "utf-16-be"
+    candidates = [marked] if marked else ["utf-8", encoding or GUESSED_CODE_PAGE, "cp1250"]
+    for codec in candidates:
+        try:
+            text = content.decode(codec)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return text, not marked and not encoding and codec == GUESSED_CODE_PAGE
+    raise InputError(
+        f"{name}: this is damaged, or is neither a text table nor a spreadsheet. "
+        "Save it again as CSV (UTF-8) or xlsx."
+    )
+
+
+def read_delimited(name: str, text: str, guessed_code_page: bool) -> Sheet:
+    lines = [line + "\n" for line in re.split(r"\r*\n|\r", text)]
+    delimiter = _delimiter(lines[:200])
+    rows = [row for row in _rows(name, lines, delimiter) if any(row.cells)]
+    return Sheet(name, rows, delimiter, guessed_code_page)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The declared one, else the one that brings out a header, else the most frequent."""
+    declared = _DECLARED_DELIMITER.search("".join(lines))
+    if declared and (delimiter := declared[1] or declared[2]) in _DELIMITERS:
+        return delimiter
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        split = [line[:5000].split(delimiter) for line in lines]
+        headers = max(sum(map(is_key_header, cells)) for cells in split)
+        return min(headers, 2), sum(map(len, split))
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _rows(name: str, lines: list[str], delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    done = 0
+    try:
+        for cells in reader:
+            if any("\n" in cell for cell in cells):
+                # A quotation mark left open would swallow the rows below it without a word.
+                spanned = lines[done : reader.line_num]
+                list(csv.reader(spanned, delimiter=delimiter, skipinitialspace=True, strict=True))
+            values: list[Value] = [_unwrapped(trimmed(cell)) for cell in cells]
+            yield Row(done + 1, values)
+            done = reader.line_num
+    except csv.Error:
+        raise InputError(
+            f'{name}, row {done + 1}: a quotation mark (") is never closed, or a cell is far '
+            "too long. Close or remove the mark."
+        ) from None
+
+
+def _unwrapped(cell: str) -> str:
+    """Undoes ="…", with which exports keep a spreadsheet from changing a value."""
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell

@@ -1,0 +1,152 @@
+"""Bulk TSV, exports with one observation a row, and data browser workbooks, as observations."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from railcst.errors import InputError
+from railcst.inputs.eurostat.vocabulary import DIMENSIONS, dimension_of
+from railcst.inputs.headers import header_key
+from railcst.inputs.sheets import Row, Sheet, Value, as_text
+
+_DATASET_CODE = re.compile(r"(?:^|[\[:])([a-z]+(?:_[a-z0-9]+)+)", re.IGNORECASE)
+_VALUE_AND_FLAG = re.compile(r"(.*[\d:])\s+([a-z]{1,4})", re.IGNORECASE)
+_PERIOD = re.compile(r"[12][0-9]{3}(\.0|-?[QMS]?[0-9]{1,2})?")
+
+
+class Observation(NamedTuple):
+    place: str
+    dimensions: dict[str, str]  # geo and time among them
+    value: Value
+    flag: str
+
+
+@dataclass
+class Download:
+    name: str
+    observations: list[Observation] = field(default_factory=list)
+    datasets: set[str] = field(default_factory=set)  # as far as the file names them
+    decimal: str | None = None  # where the format fixes it
+
+    def name_dataset(self, text: Value) -> None:
+        if match := _DATASET_CODE.search(as_text(text)):
+            self.datasets.add(match[1].lower())
+
+
+def read_download(sheets: Sequence[Sheet]) -> Download | None:
+    """None if no sheet has one of Eurostat's layouts."""
+    download = Download(sheets[0].name.partition(", sheet ")[0])
+    recognised = False
+    for sheet in sheets:
+        for index, row in enumerate(sheet.rows[:50]):
+            if reader := _reader_for(row):
+                download.observations += reader(sheet, index, download)
+                recognised = True
+                break
+    return download if recognised else None
+
+
+def _reader_for(header: Row) -> Callable[[Sheet, int, Download], Iterator[Observation]] | None:
+    first, *rest = cells = [as_text(cell) for cell in header.cells if cell != ""] or [""]
+    if any(re.search(r"\\(time|time_period|geo)$", cell, re.IGNORECASE) for cell in cells):
+        return _bulk
+    if {"geo", "time", "value"} <= set(map(dimension_of, cells)):
+        return _long
+    return _browser if first == "TIME" and rest and _PERIOD.fullmatch(rest[-1]) else None
+
+
+def _complete_rows(sheet: Sheet, index: int) -> Iterator[Row]:
+    """The rows below a header, which a download always writes in full."""
+    width = len(sheet.rows[index].cells)
+    for row in sheet.rows[index + 1 :]:
+        if len(row.cells) == width:
+            yield row
+        elif len(row.cells) > 1 or row is not sheet.rows[-1] or "," in as_text(row.cells[0]):
+            raise InputError(
+                f"{sheet.place(row.number)}: the row has {len(row.cells)} cells and the header "
+                f"{width}. The file is damaged or cut short: download it again."
+            )
+
+
+def _split_flag(value: Value) -> tuple[Value, str]:
+    match = _VALUE_AND_FLAG.fullmatch(value) if isinstance(value, str) else None
+    return (match[1], match[2]) if match else (value, "")
+
+
+def _bulk(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]:
+    """unit,geo\\time and then a column for each year, with the flags behind the values."""
+    header = [as_text(cell) for cell in sheet.rows[index].cells]
+    keys = next(i for i, cell in enumerate(header) if "\\" in cell) + 1
+    down, _, across = ",".join(header[:keys]).partition("\\")
+    names = [dimension_of(name) for name in (*down.split(","), across)]
+    download.decimal = "point" if sheet.delimiter == "\t" else None
+    for row in _complete_rows(sheet, index):
+        codes = ",".join(map(as_text, row.cells[:keys])).split(",")
+        if len(codes) != len(names) - 1:
+            raise InputError(
+                f"{sheet.place(row.number)}: the first cell must give {down}. "
+                "The file is damaged: download it again."
+            )
+        for column, cell in zip(header[keys:], row.cells[keys:], strict=True):
+            if column:
+                dimensions = dict(zip(names, (*codes, column), strict=True))
+                yield Observation(sheet.place(row.number, column), dimensions, *_split_flag(cell))
+
+
+def _long(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]:
+    """SDMX-CSV and its like."""
+    header = sheet.rows[index].cells
+    positions: dict[str, int] = {}
+    for position, cell in enumerate(header):
+        # With labels, SDMX-CSV 2.0 follows each column with one that spells it out.
+        spelt_out = position and " " in as_text(cell) and "structurename" in map(header_key, header)
+        if not spelt_out:
+            positions.setdefault(dimension_of(cell), position)
+    positions.pop("", None)
+    value_at, flag_at, dataset_at = (positions.pop(n, None) for n in ("value", "flag", "dataset"))
+    assert value_at is not None
+    if sheet.delimiter == "," and header_key(header[value_at]).startswith("obsvalue"):
+        download.decimal = "point"
+    for number, cells in _complete_rows(sheet, index):
+        if sum(cell != "" for cell in cells) < 2:
+            continue  # a note below the table
+        if dataset_at is not None:
+            download.name_dataset(cells[dataset_at])
+        value, flag = _split_flag(cells[value_at])
+        yield Observation(
+            sheet.place(number, as_text(header[value_at])),
+            {name: as_text(cells[position]) for name, position in positions.items()},
+            value,
+            flag if flag_at is None else as_text(cells[flag_at]) or flag,
+        )
+
+
+def _browser(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]:
+    """The sheet's dimensions above, states down, years across, perhaps each with a flag column."""
+    fixed = {}
+    for row in sheet.rows[:index]:
+        label, *rest = [as_text(cell) for cell in row.cells if cell != ""]
+        if label.startswith("Dataset") and rest:
+            download.name_dataset(rest[0][max(rest[0].rfind("["), 0) :])
+        elif rest and not label.endswith(":"):
+            fixed[dimension_of(label)] = rest[0]
+    header = [as_text(cell) for cell in sheet.rows[index].cells]
+    years = {i: cell for i, cell in enumerate(header) if _PERIOD.fullmatch(cell)}
+    body = sheet.rows[index + 1 :]
+    down = [dimension_of(cell) for cell in body[0].cells[: min(years)]] if body else []
+    if "geo" not in down or not set(down) <= {*DIMENSIONS, ""}:
+        raise InputError(
+            f"{sheet.name}: this layout is not supported. In the data browser, put the countries "
+            "in rows and the years in columns, or download SDMX-CSV."
+        )
+    for number, cells in body[1:]:
+        if re.match("Special value|Available flags|Observation flags", as_text(cells[0])):
+            break
+        cells = cells + [""] * (len(header) + 1 - len(cells))
+        own = {name: as_text(cell) for name, cell in zip(down, cells, strict=False) if name}
+        for position, year in years.items():
+            value, flag = _split_flag(cells[position])
+            if position + 1 not in years:
+                flag = as_text(cells[position + 1]) or flag
+            yield Observation(sheet.place(number, year), fixed | own | {"time": year}, value, flag)

@@ -1,0 +1,46 @@
+"""A source of figures, be it the product's own table or a download."""
+
+import re
+from collections.abc import Sequence
+
+from railcst.inputs.eurostat.datasets import figures_of_download
+from railcst.inputs.eurostat.layouts import read_download
+from railcst.inputs.figure_set import NOT_STATES, Entry, FigureSet
+from railcst.inputs.log import Log, quoted
+from railcst.inputs.sheets import Dialect, Sheet
+from railcst.inputs.single_figure import as_figures_table
+from railcst.inputs.tables import Layout, Record, has_header, read_records
+from railcst.method.figures import COLUMNS, Cell
+from railcst.states import recognise_state
+
+LAYOUT = Layout(required=("state", "year"), numbers=COLUMNS, texts=("flags",))
+
+
+def read_figures(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> FigureSet:
+    if download := read_download(sheets):
+        return figures_of_download(download, dialect, log)
+    tables = [sheet if has_header(sheet, LAYOUT) else as_figures_table(sheet) for sheet in sheets]
+    found = FigureSet()
+    for record in read_records(tables, LAYOUT, dialect, log):
+        if recognise_state(record.text("state")) in NOT_STATES:
+            found.passed_over.add(record.text("state"))
+            continue
+        state, year = record.state(), record.year()
+        figures, flags = record.figures(COLUMNS), _flags(record)
+        if state and year:
+            found.rows.add((state, year))
+            for column, value in figures.items():
+                entry = Entry(value, record.place(), flags.get(column, ""))
+                found.add(Cell(state, year, column), entry, log)
+    return found
+
+
+def _flags(record: Record) -> dict[str, str]:
+    flags = {}
+    for item in record.text("flags").split():
+        column, _, letters = item.lower().partition(":")
+        if column in COLUMNS and re.fullmatch("[a-z]+", letters):
+            flags[column] = letters
+        else:
+            record.refuse("flags", f"{quoted(item)} is not a flag. Write one as train_km:p.")
+    return flags

@@ -1,0 +1,38 @@
+"""Column headers, however they are capitalised, spaced or given a unit."""
+
+import re
+
+from railcst.inputs.sheets import Value, as_text
+
+ALIASES = {
+    **dict.fromkeys(
+        ("country", "memberstate", "geo", "staat", "land", "stato", "paese", "ország", "tagállam"),
+        "state",
+    ),
+    **dict.fromkeys(("jahr", "anno", "év", "jaar"), "year"),
+    **dict.fromkeys(("notes", "comment", "comments", "remark", "remarks", "source"), "note"),
+}
+_KEYS = {"state", "year", "indicator", "time", "timeperiod", "obsvalue"}
+_UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)
+_MULTIPLES = {
+    **dict.fromkeys(("", "km", "number", "count", "persons"), 1),
+    **dict.fromkeys(("thousand", "thousands", "thousandkm", "1000", "1000km"), 10**3),
+    **dict.fromkeys(("million", "millions", "millionkm", "mio", "miokm"), 10**6),
+}
+
+
+def header_key(header: Value) -> str:
+    """ "Train km", "train-km" and "TRAIN_KM" are the same header."""
+    return "".join(filter(str.isalnum, as_text(header).casefold()))
+
+
+def split_unit(header: Value) -> tuple[str, int | None]:
+    """The header's key and its multiple, as in "train_km (millions)". None for a strange unit."""
+    with_unit = _UNIT.fullmatch(as_text(header)[:200])
+    name, unit = with_unit.groups() if with_unit else (header, "")
+    key = header_key(name)
+    return ALIASES.get(key, key), _MULTIPLES.get(header_key(unit))
+
+
+def is_key_header(header: Value) -> bool:
+    return split_unit(header)[0] in _KEYS

@@ -1,0 +1,60 @@
+"""The one shape that every table takes before it is understood: rows of cells."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Real
+from typing import NamedTuple
+
+Value = str | Fraction  # text, or a number that a spreadsheet stored as one
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What the user says of a file that does not show it."""
+
+    decimal: str | None = None  # "point" or "comma"
+    encoding: str | None = None
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Value]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # as a message names it: the file, and the sheet if there are several
+    rows: list[Row]  # without the empty ones
+    delimiter: str | None = None  # None for a spreadsheet, whose cells cannot shift
+    guessed_code_page: bool = False
+
+    def place(self, row: int, column: str | None = None) -> str:
+        return f"{self.name}, row {row}" + (f", column {column}" if column else "")
+
+
+def trimmed(text: str) -> str:
+    return (text if text.isascii() and "\x1a" not in text else text.translate(_INVISIBLE)).strip()
+
+
+def stored_value(value: object) -> Value:
+    """A cell of a spreadsheet, DataFrame or JSON file. Dates and truth values become text."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        if isinstance(value, int):
+            return Fraction(value)
+        # Fifteen digits are what a spreadsheet shows; the rest is binary noise.
+        return Fraction(f"{float(value):.15g}") if math.isfinite(value) else str(value)
+    return "" if value is None else trimmed(str(value))
+
+
+def as_text(value: Value) -> str:
+    if isinstance(value, str):
+        return value
+    return str(value.numerator) if value.denominator == 1 else f"{float(value):.15g}"
+
+
+def column_letter(index: int) -> str:
+    before, last = divmod(index, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
