@@ -1,0 +1,136 @@
+"""What differs between two results files.
+
+Archives store these classes field by field, so a field may be added but never renamed.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from math import isclose
+
+from railcst.method.decision import Result
+from railcst.method.figures import COLUMNS, Category
+from railcst.results.stored import StoredFinding, StoredResults
+
+
+@dataclass(frozen=True)
+class FindingChange:
+    """A result changed, or its mark as provisional or sensitive. None: there was no finding."""
+
+    state: str
+    category: Category
+    old: Result | None
+    new: Result | None
+    old_marks: tuple[str, ...] = ()
+    new_marks: tuple[str, ...] = ()
+
+    @property
+    def falls_away(self) -> bool:
+        return bool(self.old and self.old.adverse) and not (self.new and self.new.adverse)
+
+
+@dataclass(frozen=True)
+class FigureChange:
+    state: str
+    year: int
+    column: str
+    old: float | None
+    new: float | None
+
+
+@dataclass(frozen=True)
+class ValueChange:
+    """A step or a calculated value changed."""
+
+    state: str
+    category: Category
+    name: str
+    old: float | str | None
+    new: float | str | None
+
+
+@dataclass(frozen=True)
+class Changes:
+    findings: tuple[FindingChange, ...] = ()
+    figures: tuple[FigureChange, ...] = ()
+    values: tuple[ValueChange, ...] = ()
+
+    @property
+    def states(self) -> set[str]:
+        return (
+            {change.state for change in self.findings}
+            | {change.state for change in self.figures}
+            | {change.state for change in self.values}
+        )
+
+    def of_state(self, state: str) -> "Changes":
+        return Changes(
+            tuple(change for change in self.findings if change.state == state),
+            tuple(change for change in self.figures if change.state == state),
+            tuple(change for change in self.values if change.state == state),
+        )
+
+
+@dataclass(frozen=True)
+class Correction:
+    """Why a revision was issued, and how it differs from the one before."""
+
+    revision: int
+    issued: date
+    reason: str
+    changes: Changes
+
+
+def compare(old: StoredResults, new: StoredResults) -> Changes:
+    before, after = ({(f.state, f.category): f for f in side.findings} for side in (old, new))
+    findings, values = [], []
+    for key in sorted(before | after, key=lambda key: (key[0], list(Category).index(key[1]))):
+        was, now = before.get(key), after.get(key)
+        change = FindingChange(
+            *key, was.result if was else None, now.result if now else None, _marks(was), _marks(now)
+        )
+        if (change.old, change.old_marks) != (change.new, change.new_marks):
+            findings.append(change)
+        if was and now:
+            earlier, later = _values(was), _values(now)
+            values += [
+                ValueChange(*key, name, earlier.get(name), later.get(name))
+                for name in earlier | later
+                if _differ(earlier.get(name), later.get(name))
+            ]
+    return Changes(tuple(findings), _figure_changes(old, new), tuple(values))
+
+
+def _marks(finding: StoredFinding | None) -> tuple[str, ...]:
+    return tuple(mark for mark in ("provisional", "sensitive") if getattr(finding, mark, False))
+
+
+def _values(finding: StoredFinding) -> dict[str, float | str | None]:
+    steps = {f"step {number}": outcome.value for number, outcome in finding.steps.items()}
+    return steps | {
+        f"{name} of {code}": value
+        for code, indicator in finding.indicators.items()
+        for name, value in indicator
+    }
+
+
+def _differ(old: float | str | None, new: float | str | None) -> bool:
+    if isinstance(old, float) and isinstance(new, float):
+        return not isclose(old, new, rel_tol=1e-13)
+    return old != new
+
+
+def _figure_changes(old: StoredResults, new: StoredResults) -> tuple[FigureChange, ...]:
+    before, after = (
+        {(row.state, row.year): row.model_extra or {} for row in side.figures}
+        for side in (old, new)
+    )
+    keys = before | after
+    if old.year != new.year:
+        # Two years' assessments cover different years; only those they share can be revised.
+        keys = {key: row for key, row in before.items() if key in after}
+    changes = (
+        FigureChange(*key, column, before.get(key, {}).get(column), after.get(key, {}).get(column))
+        for key in sorted(keys)
+        for column in COLUMNS
+    )
+    return tuple(change for change in changes if change.old != change.new)

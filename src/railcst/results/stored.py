@@ -1,0 +1,73 @@
+"""Reads a results file back, as far as later work depends on it."""
+
+import json
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from railcst.errors import InputError
+from railcst.method.decision import Outcome, Result
+from railcst.method.figures import Category
+from railcst.results.trace import FORMAT
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class StoredIndicator(_Stored):
+    limit: float | None = None
+    latest: float | None = None
+    mwa: float | None = None
+    mwa_after_exclusion: float | None = None
+
+
+class StoredFinding(_Stored):
+    state: str
+    category: Category
+    result: Result
+    provisional: bool = False
+    sensitive: bool = False
+    steps: dict[Literal["1", "2", "3", "4"], Outcome]
+    indicators: dict[str, StoredIndicator] = {}
+
+
+class StoredFigures(_Stored):
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, float | None]
+
+    state: str
+    year: int
+
+
+class StoredStates(_Stored):
+    non_members: list[str] = []
+
+
+class StoredResults(_Stored):
+    format: int
+    year: int
+    findings: list[StoredFinding]
+    figures: list[StoredFigures] = []
+    states: StoredStates = StoredStates()
+
+
+def read_results(name: str, content: bytes) -> StoredResults:
+    cure = "Give a results.json as railcst wrote it."
+    try:
+        data = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        line = f", line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(f"{name}{line}: this is not JSON. {cure}") from None
+    if isinstance(data, dict) and isinstance(data.get("format"), int) and data["format"] > FORMAT:
+        raise InputError(f"{name}: results of format {data['format']} need a newer railcst.")
+    try:
+        return StoredResults.model_validate(data)
+    except ValidationError as error:
+        raise InputError(
+            *(
+                f"{name}, at {'.'.join(map(str, fault['loc'])) or 'the top'}: "
+                f"{fault['msg']}. {cure}"
+                for fault in error.errors()[:10]
+            )
+        ) from None
