@@ -1,0 +1,59 @@
+"""One document from start to end: its context, its HTML and its attachments."""
+
+from railcst.documents.assets import logo_url
+from railcst.documents.catalogues import SOURCE_LANGUAGE
+from railcst.documents.edition import Edition
+from railcst.documents.plan import Document, languages_by_state, plan
+from railcst.documents.templating import fill
+from railcst.documents.views import View
+from railcst.method.assessment import Assessment
+from railcst.results.tables import figures_csv
+from railcst.results.trace import results, to_json
+
+
+def document_html(document: Document, assessment: Assessment, edition: Edition) -> str:
+    context: dict[str, object] = {}
+    if state := document.state:
+        assessment, edition = assessment.of_state(state), edition.of_state(state)
+        context = {
+            "state": state,
+            "recipient": edition.settings.recipient(state),
+            "stands_in": languages_by_state(assessment, edition)[state].stands_in,
+        }
+    return _fill(f"{document.kind}.html", document.language, assessment, edition, **context)
+
+
+def index_html(assessment: Assessment, edition: Edition) -> str:
+    language = SOURCE_LANGUAGE if SOURCE_LANGUAGE in edition.languages else edition.languages[0]
+    return _fill("index.html", language, assessment, edition, documents=plan(assessment, edition))
+
+
+def attachments(document: Document, assessment: Assessment) -> dict[str, bytes]:
+    """The report carries every figure, and a notice those of its own state alone."""
+    if document.kind == "request":
+        return {}
+    if document.state:
+        assessment = assessment.of_state(document.state)
+        figures = assessment.figures_in_use
+    else:
+        figures = {state: assessment.evidence.figures[state] for state in assessment.scope.states}
+    return {
+        "results.json": to_json(results(assessment)).encode(),
+        "figures.csv": figures_csv(figures, assessment.flags).encode(),
+    }
+
+
+def _fill(
+    template: str, language: str, assessment: Assessment, edition: Edition, **context: object
+) -> str:
+    return fill(
+        template,
+        language,
+        edition.settings.documents,
+        assessment=assessment,
+        view=View(assessment),
+        edition=edition,
+        issuer=edition.settings.issuer,
+        logo=logo_url(edition.settings.issuer.logo),
+        **context,
+    )

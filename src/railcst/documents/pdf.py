@@ -1,0 +1,149 @@
+"""HTML to a PDF that meets PDF/A-3a and PDF/UA-1. The only module that knows WeasyPrint."""
+
+import io
+import logging
+import mimetypes
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime, time
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from weasyprint import HTML, Attachment
+from weasyprint.text.fonts import FontConfiguration
+from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+from railcst.documents.assets import FONT_FAMILY, find_asset
+from railcst.errors import InputError
+
+# Pages live at an address that exists nowhere, so that every link has to pass the fetcher.
+_BASE_URL = "https://templates.invalid/"
+_HARMLESS = "Using fontTools instead of HarfBuzz-Subset"
+_PDF_UA = b"""<rdf:Description rdf:about="" xmlns:pdfuaid="http://www.aiim.org/pdfua/ns/id/">
+<pdfuaid:part>1</pdfuaid:part></rdf:Description>
+<rdf:Description rdf:about="" xmlns:pdfaExtension="http://www.aiim.org/pdfa/ns/extension/"
+ xmlns:pdfaSchema="http://www.aiim.org/pdfa/ns/schema#"
+ xmlns:pdfaProperty="http://www.aiim.org/pdfa/ns/property#">
+<pdfaExtension:schemas><rdf:Bag><rdf:li rdf:parseType="Resource">
+<pdfaSchema:schema>PDF/UA identification</pdfaSchema:schema>
+<pdfaSchema:namespaceURI>http://www.aiim.org/pdfua/ns/id/</pdfaSchema:namespaceURI>
+<pdfaSchema:prefix>pdfuaid</pdfaSchema:prefix>
+<pdfaSchema:property><rdf:Seq><rdf:li rdf:parseType="Resource">
+<pdfaProperty:name>part</pdfaProperty:name>
+<pdfaProperty:valueType>Integer</pdfaProperty:valueType>
+<pdfaProperty:category>internal</pdfaProperty:category>
+<pdfaProperty:description>The part of ISO 14289 that the file meets</pdfaProperty:description>
+</rdf:li></rdf:Seq></pdfaSchema:property>
+</rdf:li></rdf:Bag></pdfaExtension:schemas></rdf:Description>"""
+
+
+class _Fetcher(URLFetcher):  # type: ignore[misc]
+    """Serves the fonts and the template folders, and nothing else."""
+
+    def __init__(self, folders: Sequence[Path]) -> None:
+        super().__init__(allowed_protocols=["data"])
+        self._folders = folders
+        self.refused: list[str] = []
+
+    def fetch(self, url: str, headers: Any = None) -> Any:
+        if url.startswith("data:"):
+            return super().fetch(url, headers)
+        name = unquote(url.removeprefix(_BASE_URL))
+        path = find_asset(name, self._folders) if url.startswith(_BASE_URL) else None
+        if path is None:
+            self.refused.append(name)
+            raise ValueError("outside the templates")
+        kind = mimetypes.guess_type(name)[0] or "application/octet-stream"
+        return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
+
+
+@cache
+def _fetcher(folders: tuple[Path, ...]) -> _Fetcher:
+    return _Fetcher(folders)
+
+
+@cache
+def _fonts() -> Any:
+    """One for the whole process, since setting it up costs more than a page."""
+    return FontConfiguration()
+
+
+def to_pdf(
+    name: str, html: str, attachments: Mapping[str, bytes], day: date, folders: Sequence[Path]
+) -> bytes:
+    # Without HarfBuzz, fontTools would stamp each font with the time of day.
+    os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
+    fetcher, midnight = _fetcher(tuple(folders)), datetime.combine(day, time())
+    fetcher.refused.clear()
+    options = {
+        "pdf_variant": "pdf/a-3a",
+        "pdf_identifier": sha256(html.encode()).hexdigest()[:32].encode(),
+        "attachments": [
+            Attachment(
+                file_obj=io.BytesIO(content),
+                name=filename,
+                description=filename,
+                created=midnight,
+                modified=midnight,
+                relationship="Data",
+                url_fetcher=fetcher,
+            )
+            for filename, content in sorted(attachments.items())
+        ],
+    }
+    with _logged_warnings() as warnings:
+        page = HTML(string=html, base_url=_BASE_URL, url_fetcher=fetcher)
+        document = page.render(_fonts(), **options)
+        pdf: bytes = document.write_pdf(finisher=_declare_pdf_ua, **options)
+    if fetcher.refused:
+        cure = "is not in the template folder, and nothing else is loaded. Put the file there."
+        raise InputError(*(f"{name}: {url} {cure}" for url in fetcher.refused))
+    _refuse_other_fonts(name, document)
+    if warnings:
+        cure = "Check your own templates and logo."
+        raise InputError(*(f"{name}: {warning.rstrip('.')[-300:]}. {cure}" for warning in warnings))
+    return pdf
+
+
+@contextmanager
+def _logged_warnings() -> Iterator[list[str]]:
+    """WeasyPrint logs a fault and carries on, which would leave it in an official document."""
+    warnings: list[str] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING and not str(record.msg).startswith(_HARMLESS):
+            warnings.append(record.getMessage())
+        return False
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(keep)
+    try:
+        yield warnings
+    finally:
+        logger.removeFilter(keep)
+
+
+def _declare_pdf_ua(_document: Any, pdf: Any) -> None:
+    metadata = pdf.objects[int(pdf.catalog["Metadata"].split()[0])]
+    metadata.stream = [metadata.stream[0].replace(b"</rdf:RDF>", _PDF_UA + b"</rdf:RDF>")]
+    if "AF" in pdf.catalog:
+        pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])  # each is listed twice
+
+
+def _refuse_other_fonts(name: str, document: Any) -> None:
+    """A character that the typeface lacks is silently taken from whatever the machine has."""
+    strays: set[str] = set()
+    for font in document.fonts.values():
+        strays.update(map(chr, font.missing))
+        if font.family != FONT_FAMILY:
+            strays.update("".join(font.to_unicode.values()))
+    if strays:
+        raise InputError(
+            f"{name}: {' '.join(sorted(strays)[:20])} cannot be set in {FONT_FAMILY}, the only "
+            "typeface that is embedded. Replace these characters in the settings, reason, "
+            "catalogue or template, and turn text in an SVG logo into outlines."
+        )

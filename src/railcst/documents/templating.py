@@ -1,0 +1,106 @@
+"""Fills the templates in one language. A user's own templates come before the bundled ones."""
+
+import traceback
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateError
+from markupsafe import Markup, escape
+
+from railcst.documents import charts, rounding, views
+from railcst.documents.catalogues import load_catalogue
+from railcst.documents.language import UNKNOWN, Language
+from railcst.errors import InputError
+from railcst.method.figures import Category, victim_column
+from railcst.method.indicators import indicators_of
+from railcst.method.limits import TOLERANCE
+from railcst.method.poisson import relevant_accidents
+from railcst.resources import TEMPLATES
+from railcst.settings import Documents
+from railcst.version import __version__
+
+# The documents' typeface has no glyph of its own for these hyphens.
+_PLAIN_HYPHENS = str.maketrans("\u2010\u2011", "--")
+
+
+def template_folders(settings: Documents) -> list[Path]:
+    if settings.templates and not settings.templates.is_dir():
+        raise InputError(
+            f"{settings.templates}: no such folder. Correct documents.templates in the settings."
+        )
+    return [*filter(None, [settings.templates]), TEMPLATES]
+
+
+def fill(template: str, language: str, settings: Documents, /, **context: object) -> str:
+    environment = _environment(language, settings, template.endswith(".html"))
+    try:
+        return environment.get_template(template).render(context).translate(_PLAIN_HYPHENS)
+    except InputError:
+        raise
+    except Exception as error:
+        own = settings.templates
+        if own is None and not isinstance(error, TemplateError):
+            raise
+        frames = [
+            f"{frame.filename}, line {frame.lineno}"
+            for frame in traceback.extract_tb(error.__traceback__)
+            if not frame.filename.endswith(".py")
+        ]
+        place = frames[-1] if frames else template
+        raise InputError(f"{place}: {error}. Mend the template, and save it as UTF-8.") from None
+
+
+@cache
+def _environment(code: str, settings: Documents, html: bool) -> Environment:
+    language = Language(load_catalogue(code, settings.locales))
+    environment = Environment(
+        loader=FileSystemLoader(template_folders(settings), encoding="utf-8-sig"),
+        extensions=["jinja2.ext.i18n"],
+        autoescape=html,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.policies["ext.i18n.trimmed"] = True
+
+    def translate(context: str | None, english: str, plural: str | None = None, n: int = 1) -> str:
+        # A translation is text, like everything else that users write.
+        text = language.catalogue.translate(context, english, plural, n)
+        return str(escape(text)) if html else text
+
+    environment.install_gettext_callables(  # type: ignore[attr-defined]
+        gettext=lambda english: translate(None, english),
+        ngettext=lambda english, plural, n: translate(None, english, plural, n),
+        pgettext=translate,
+        npgettext=translate,
+        newstyle=True,
+    )
+    formats = ("number", "figure", "rate", "millions", "percent", "date", "years")
+    names = ("state", "states", "by_state", "language_name")
+    environment.filters |= {name: getattr(language, name) for name in (*formats, *names)}
+    environment.filters |= {"by_years": views.by_years, "css": _css_text}
+    environment.globals |= {
+        "language": code.replace("_", "-"),
+        "version": __version__,
+        "UNKNOWN": UNKNOWN,
+        "CATEGORIES": list(Category),
+        "TOLERANCE": TOLERANCE,
+        "TOLERANCE_SHARE": TOLERANCE - 1,
+        "indicators_of": indicators_of,
+        "victim_column": victim_column,
+        "relevant_accidents": relevant_accidents,
+        "rate_decimals": rounding.rate_decimals,
+        "ratio_decimals": rounding.ratio_decimals,
+        "usual_decimals": rounding.usual_decimals,
+        "years_chart": charts.years_chart,
+        "ratio_chart": charts.ratio_chart,
+    }
+    return environment
+
+
+def _css_text(text: str) -> Markup:
+    """Text that can stand between quotation marks in a style sheet, whatever it contains."""
+    plain = text.unescape() if isinstance(text, Markup) else text
+    plain = plain.translate(_PLAIN_HYPHENS)
+    return Markup("".join(c if c.isalnum() or c in " ,./-" else f"\\{ord(c):06x} " for c in plain))

@@ -1,0 +1,141 @@
+"""An assessment selected, counted and grouped as the templates show it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from railcst.method.assessment import Assessment, PastResult, years_in_use
+from railcst.method.decision import Result
+from railcst.method.figures import COLUMNS, Category, YearFigures
+from railcst.method.findings import Finding, IndicatorTrace
+from railcst.method.indicators import INDICATORS
+from railcst.method.plausibility import Doubt
+
+# Wanted only by indicator 3.2, whose own section says when it cannot be calculated.
+_OPTIONAL_COLUMNS = ("track_km", "level_crossings")
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One state on one indicator."""
+
+    finding: Finding
+    trace: IndicatorTrace
+
+    @property
+    def state(self) -> str:
+        return self.finding.state
+
+    @property
+    def ratio(self) -> Fraction | None:
+        return self._to_limit(self.trace.series.weighted)
+
+    @property
+    def latest_ratio(self) -> Fraction | None:
+        return self._to_limit(self.trace.series.latest)
+
+    def _to_limit(self, value: Fraction | None) -> Fraction | None:
+        limit = self.trace.limit.value if self.trace.limit else None
+        return value / limit if value is not None and limit else None
+
+
+class Timeline(NamedTuple):
+    state: str
+    category: Category
+    results: Mapping[int, PastResult]
+
+
+class FlagGroup(NamedTuple):
+    flag: str
+    column: str
+    years: dict[str, list[int]]  # by state
+
+
+@dataclass(frozen=True)
+class View:
+    assessment: Assessment
+
+    def having(self, *results: str) -> list[Finding]:
+        return [finding for finding in self.assessment.findings if finding.result in results]
+
+    @property
+    def adverse(self) -> list[Finding]:
+        return [finding for finding in self.assessment.findings if finding.result.adverse]
+
+    def of(self, state: str) -> list[Finding]:
+        return [finding for finding in self.assessment.findings if finding.state == state]
+
+    def figures(self, state: str, year: int) -> YearFigures:
+        return self.assessment.evidence.figures[state].get(year, {})
+
+    @property
+    def years_in_use(self) -> range:
+        return years_in_use(self.assessment.year)
+
+    def standings(self, indicator: str) -> list[Standing]:
+        """Empty for an indicator that has no limit and that no state has a base for."""
+        rows = [
+            Standing(finding, trace)
+            for finding in self.assessment.findings
+            for trace in finding.levels.indicators
+            if trace.indicator.code == indicator
+        ]
+        shown = any(r.trace.limit or any(o.base for o in r.trace.series.observations) for r in rows)
+        return rows if shown else []
+
+    @property
+    def limited_indicators(self) -> list[str]:
+        limited = {indicator for _, indicator in self.assessment.reference.nrvs}
+        return [code for code in INDICATORS if code in limited]
+
+    @property
+    def timelines(self) -> list[Timeline]:
+        """Only those that were not acceptable throughout."""
+        return [
+            Timeline(*key, results)
+            for key, results in self.assessment.history.items()
+            if any(past.result is not Result.ACCEPTABLE for past in results.values())
+        ]
+
+    def tally(self, year: int) -> Counter[Result]:
+        histories = self.assessment.history.values()
+        return Counter(results[year].result for results in histories if year in results)
+
+    def recalculated(self, year: int) -> bool:
+        histories = self.assessment.history.values()
+        return any(year in results and results[year].recalculated for results in histories)
+
+    def gaps(self, state: str) -> list[tuple[Sequence[int], list[str]]]:
+        window = self.assessment.window
+        return by_years(
+            {
+                column: [year for year in window if column not in self.figures(state, year)]
+                for column in COLUMNS
+                if column not in _OPTIONAL_COLUMNS
+            }
+        )
+
+    def doubts_about(self, finding: Finding) -> list[Doubt]:
+        """The serious doubts about the bases of this finding's indicators."""
+        bases = {column for t in finding.levels.deciding for column in t.indicator.base_columns}
+        own = (doubt.of_state(finding.state) for doubt in self.assessment.doubts)
+        return [d for d in own if d.cases and d.level == "serious" and d.column in bases]
+
+    @property
+    def flag_groups(self) -> list[FlagGroup]:
+        groups: dict[tuple[str, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for cell, letters in self.assessment.flags.items():
+            for letter in letters:
+                groups[letter, cell.column][cell.state].append(cell.year)
+        return [FlagGroup(*key, years) for key, years in sorted(groups.items())]
+
+
+def by_years(columns: Mapping[str, Iterable[int]]) -> list[tuple[Sequence[int], list[str]]]:
+    """Columns that lack the same years, together."""
+    grouped: dict[Sequence[int], list[str]] = defaultdict(list)
+    for column in COLUMNS:
+        if years := tuple(columns.get(column, ())):
+            grouped[years].append(column)
+    return sorted(grouped.items(), key=lambda item: tuple(item[0]))
