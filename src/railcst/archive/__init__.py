@@ -1,0 +1,10 @@
+"""Private. Signing, the bags that hold each revision, and their verification."""
+
+import logging
+import warnings
+
+# pyHanko logs each failed check with a traceback; the verdicts say the same in a sentence.
+for _name in ("pyhanko", "pyhanko_certvalidator"):
+    logging.getLogger(_name).addHandler(logging.NullHandler())
+# It also imports DSA, which this program never uses.
+warnings.filterwarnings("ignore", message="DSA is deprecated", module="pyhanko")

@@ -1,0 +1,95 @@
+"""A revision as a BagIt 1.0 bag (RFC 8493) whose tag manifest is signed."""
+
+import re
+from collections.abc import Callable, Mapping
+from hashlib import sha512
+
+from railcst.archive.record import RevisionRecord
+
+MANIFEST = "manifest-sha512.txt"
+TAG_MANIFEST = "tagmanifest-sha512.txt"
+SIGNATURE = TAG_MANIFEST + ".p7s"
+RECORD = "revision.json"
+# A copy of the preceding tag manifest. Its line in this one is thus that revision's digest.
+PRECEDING = "preceding-revision.txt"
+PAYLOAD = "data/"
+
+_LINE = re.compile(r"([0-9a-f]{128})  (.+)")
+_HOW_TO_CHECK = f"""\
+How to check this revision without railcst
+
+This folder is a BagIt 1.0 bag (RFC 8493). The signed documents, the results and the
+inputs are in data/. {RECORD} has the method's settings and the software versions.
+
+You need the signer's root certificate, here called root.pem. Get it from a source that you
+trust, and not from this folder. Then run, in this folder:
+
+1. The tag manifest is the one that was signed. Read the signer's name in the second output.
+
+   openssl cms -verify -binary -inform DER -in {SIGNATURE} -content {TAG_MANIFEST} -CAfile root.pem -purpose any -signer /tmp/signer.pem -out /dev/null
+   openssl x509 -in /tmp/signer.pem -noout -subject -dates
+
+   If the certificate has expired since, add -attime with the time of signing in seconds
+   since 1970. That time is proven only if the signature carries a time stamp.
+
+2. The files are the ones that the manifests list.
+
+   sha512sum --check --quiet {TAG_MANIFEST}
+   sha512sum --check --quiet {MANIFEST}
+
+3. No file was added: the two numbers are equal.
+
+   find . ! -type d ! -name '{TAG_MANIFEST}*' | wc -l
+   cat {TAG_MANIFEST} {MANIFEST} | wc -l
+
+4. From revision 2 on, {PRECEDING} equals {TAG_MANIFEST}
+   in the revision before. The digest of a revision is the output of
+
+   sha512sum {TAG_MANIFEST}
+
+Nothing in a revision can show that a later one was removed. Compare the newest digest with
+the one that was noted when it was issued.
+"""  # noqa: E501
+
+
+def digest(content: bytes) -> str:
+    return sha512(content).hexdigest()
+
+
+def make_bag(
+    payload: Mapping[str, bytes],
+    record: RevisionRecord,
+    preceding_tag_manifest: bytes | None,
+    sign: Callable[[bytes], bytes],
+) -> dict[str, bytes]:
+    data = {PAYLOAD + name: content for name, content in payload.items()}
+    specimen = "Specimen, not an official finding. " if record.specimen else ""
+    info = {
+        "Source-Organization": " ".join(record.issuer.split()),
+        "External-Description": f"{specimen}Assessment of railway safety targets {record.year}",
+        "External-Identifier": f"{record.year}/r{record.revision}",
+        "Bagging-Date": record.issued.isoformat(),
+        "Payload-Oxum": f"{sum(map(len, data.values()))}.{len(data)}",
+    }
+    tags = {
+        "bagit.txt": b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
+        "README.txt": _HOW_TO_CHECK.encode(),
+        MANIFEST: _manifest(data),
+        RECORD: record.model_dump_json(indent=1).encode() + b"\n",
+    }
+    if preceding_tag_manifest is not None:
+        tags[PRECEDING] = preceding_tag_manifest
+        info["Preceding-Revision-Digest"] = digest(preceding_tag_manifest)
+    tags["bag-info.txt"] = "".join(f"{key}: {value}\n" for key, value in info.items()).encode()
+    tag_manifest = _manifest(tags)
+    return data | tags | {TAG_MANIFEST: tag_manifest, SIGNATURE: sign(tag_manifest)}
+
+
+def _manifest(files: Mapping[str, bytes]) -> bytes:
+    return "".join(f"{digest(files[name])}  {name}\n" for name in sorted(files)).encode()
+
+
+def parse_manifest(content: bytes) -> dict[str, str]:
+    """Digests by path. A damaged line lists nothing, so its file then shows as unlisted."""
+    lines = (_LINE.fullmatch(line) for line in content.decode(errors="replace").splitlines())
+    return {line[2]: line[1] for line in lines if line}

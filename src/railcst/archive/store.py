@@ -1,0 +1,142 @@
+"""The archive on disk: ARCHIVE/YEAR/rN, each assembled elsewhere and published by one rename."""
+
+import re
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from railcst.archive import bag
+from railcst.archive.record import RevisionRecord, parse_record
+from railcst.errors import CheckError, InputError
+from railcst.results.stored import StoredResults, read_results
+from railcst.storage import locked, sync_folder, write_durably, writing
+
+_REVISION = re.compile(r"r([1-9][0-9]*)")
+_YEAR = re.compile(r"[0-9]{4}")
+
+
+@dataclass(frozen=True)
+class Revision:
+    """Reads a bag's files, each checked against the manifests. Signatures are checked elsewhere."""
+
+    folder: Path
+
+    @property
+    def number(self) -> int | None:
+        """As the folder's name has it."""
+        match = _REVISION.fullmatch(self.folder.name)
+        return int(match[1]) if match else None
+
+    @cached_property
+    def tag_manifest(self) -> bytes:
+        return self._bytes(bag.TAG_MANIFEST)
+
+    @property
+    def digest(self) -> str:
+        return bag.digest(self.tag_manifest)
+
+    @cached_property
+    def tag_files(self) -> dict[str, str]:
+        return bag.parse_manifest(self.tag_manifest)
+
+    @cached_property
+    def payload_files(self) -> dict[str, str]:
+        return bag.parse_manifest(self._checked(bag.MANIFEST, self.tag_files))
+
+    @cached_property
+    def record(self) -> RevisionRecord:
+        return parse_record(
+            str(self.folder / bag.RECORD), self._checked(bag.RECORD, self.tag_files)
+        )
+
+    @cached_property
+    def results(self) -> StoredResults:
+        return read_results(str(self.path("results.json")), self.read("results.json"))
+
+    def path(self, name: str) -> Path:
+        return self.folder / bag.PAYLOAD / name
+
+    def read(self, name: str) -> bytes:
+        return self._checked(bag.PAYLOAD + name, self.payload_files)
+
+    def _checked(self, name: str, listed: Mapping[str, str]) -> bytes:
+        content = self._bytes(name)
+        if bag.digest(content) != listed.get(name):
+            raise CheckError(
+                f"{self.folder / name}: changed since it was issued. Restore it from a backup."
+            )
+        return content
+
+    def _bytes(self, name: str) -> bytes:
+        try:
+            return (self.folder / name).read_bytes()
+        except OSError as error:
+            raise CheckError(
+                f"{self.folder / name}: cannot be read ({error.strerror}). "
+                "Restore it from a backup."
+            ) from None
+
+
+def is_revision(folder: Path) -> bool:
+    marks = ("bagit.txt", bag.TAG_MANIFEST, bag.RECORD)
+    named = folder.is_dir() and _REVISION.fullmatch(folder.name) is not None
+    return named or any((folder / name).exists() for name in marks)
+
+
+def revisions_in(year_folder: Path) -> list[Revision]:
+    """The oldest first."""
+    found = (Revision(path) for path in year_folder.glob("r*") if path.is_dir())
+    return sorted((revision for revision in found if revision.number), key=lambda r: r.number or 0)
+
+
+@dataclass(frozen=True)
+class Archive:
+    root: Path
+
+    def folder(self, year: int) -> Path:
+        return self.root / str(year)
+
+    def years(self) -> list[int]:
+        named = sorted(int(p.name) for p in self.root.glob("*") if _YEAR.fullmatch(p.name))
+        return [year for year in named if self.revisions(year)]
+
+    def revisions(self, year: int) -> list[Revision]:
+        return revisions_in(self.folder(year))
+
+    def revision(self, year: int, number: int) -> Revision:
+        return Revision(self.folder(year) / f"r{number}")
+
+    def newest(self, year: int) -> Revision | None:
+        revisions = self.revisions(year)
+        return revisions[-1] if revisions else None
+
+    def add(self, year: int, number: int, files: Mapping[str, bytes]) -> Revision:
+        revision, staging = self.revision(year, number), self.root / ".staging"
+        with writing(self.root):
+            self.root.mkdir(parents=True, exist_ok=True)
+        with locked(self.root / ".lock"), writing(self.root):
+            if revision.folder.exists():
+                raise InputError(
+                    f"{revision.folder}: another run has issued this revision meanwhile, and this "
+                    "run stored nothing. See `railcst status`; a correction needs --reason."
+                )
+            shutil.rmtree(staging, ignore_errors=True)  # what a killed run left
+            try:
+                for name, content in files.items():
+                    write_durably(staging / name, content)
+                for folder in {(staging / name).parent for name in files}:
+                    sync_folder(folder)
+                revision.folder.parent.mkdir(exist_ok=True)
+                staging.rename(revision.folder)
+            finally:
+                shutil.rmtree(staging, ignore_errors=True)
+            # The revision is there now, whatever the file system makes of the rest.
+            with suppress(OSError):
+                sync_folder(revision.folder.parent)
+                sync_folder(self.root)
+                for name in files:
+                    (revision.folder / name).chmod(0o444)
+        return revision
