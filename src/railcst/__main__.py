@@ -1,0 +1,3 @@
+from railcst.cli import main
+
+main()

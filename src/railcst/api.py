@@ -1,0 +1,139 @@
+"""Private home of the public names. Import them from `railcst`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from railcst.errors import InputError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from railcst.inputs.files import InputFile
+    from railcst.method.assessment import Assessment
+
+_Path: TypeAlias = "str | PathLike[str]"
+_Table: TypeAlias = "_Path | DataFrame"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Indicator:
+    """Rates in FWSI per km, and None where unknown. `mwa` is the value before any exclusion."""
+
+    limit: float | None
+    latest: float | None
+    mwa: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One state in one risk category, in the words of results.json."""
+
+    state: str
+    category: str
+    result: str
+    provisional: bool
+    sensitive: bool
+    steps: Mapping[str, str]
+    indicators: Mapping[str, Indicator]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Results:
+    """What `assess` returns. `notes` are the remarks that the command prints while reading."""
+
+    year: int
+    findings: Sequence[Finding] = field(repr=False)
+    warnings: Sequence[Mapping[str, Any]] = field(repr=False)
+    notes: Sequence[str] = field(repr=False)
+    _assessment: "Assessment" = field(repr=False, compare=False)
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each finding, with the columns of results.csv."""
+        from pandas import DataFrame
+
+        from railcst.results.tables import finding_records
+
+        return DataFrame(finding_records(self._assessment))
+
+    def to_json(self) -> str:
+        """The whole trace, as in results.json."""
+        from railcst.results.trace import results, to_json
+
+        return to_json(results(self._assessment))
+
+
+def assess(
+    figures: "_Table | Sequence[_Table]",
+    year: int | None = None,
+    *,
+    states: str | Sequence[str] = (),
+    accidents: "_Table | None" = None,
+    reference: "_Table | None" = None,
+    previous: "_Path | Sequence[_Path]" = (),
+    step4: str = "prediction",
+    confidence: float = 0.95,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Results:
+    """Assesses one year, by default the figures' last year + 2.
+
+    A table is a path or a DataFrame. No settings file is read. Bad input raises `InputError`.
+    """
+    # Imported here, so that `import railcst` and `railcst --help` stay quick.
+    from railcst.inputs.sheets import Dialect
+    from railcst.results.trace import results
+    from railcst.settings import Settings, override
+    from railcst.states import require_state
+    from railcst.workflow.assessing import Inputs, assess_inputs, read_files
+
+    options = {"step4": step4, "confidence": confidence, "decimal": decimal, "encoding": encoding}
+    settings = override(Settings(), **options)
+    inputs = Inputs(
+        figures=[_table(table) for table in _several(figures)],
+        accidents=None if accidents is None else _table(accidents),
+        reference=None if reference is None else _table(reference),
+        previous=read_files(map(Path, _several(previous))),
+        year=None if year is None else int(year),
+        states=[require_state(state, "states") for state in _several(states)],
+        reading=settings.method.step4,
+        confidence=settings.method.confidence,
+        dialect=Dialect(decimal, encoding),
+    )
+    notes: list[str] = []
+    assessment = assess_inputs(inputs, notes.append).assessment
+    trace = results(assessment)
+    return Results(
+        year=assessment.year,
+        findings=[_finding(finding) for finding in trace["findings"]],
+        warnings=trace["warnings"],
+        notes=notes,
+        _assessment=assessment,
+    )
+
+
+def _several(given: Any) -> Sequence[Any]:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def _table(table: _Table) -> "InputFile | DataFrame":
+    from railcst.inputs.files import InputFile
+
+    if isinstance(table, str | PathLike):
+        return InputFile.read(Path(table))
+    if not hasattr(table, "columns"):
+        raise InputError(f"A table must be a path or a DataFrame, not {type(table).__name__}.")
+    return table
+
+
+def _finding(trace: Mapping[str, Any]) -> Finding:
+    plain = ("state", "category", "result", "provisional", "sensitive", "steps")
+    return Finding(
+        **{key: trace[key] for key in plain},
+        indicators={
+            code: Indicator(limit=values["limit"], latest=values["latest"], mwa=values["mwa"])
+            for code, values in trace["indicators"].items()
+        },
+    )

@@ -1,0 +1,39 @@
+"""Private. Arguments and terminal output.
+
+Commands import their work inside their bodies, so that each pays only for what it uses.
+"""
+
+import io
+import os
+import sys
+
+from railcst.errors import CheckError, InputError
+
+INTERRUPTED = 130
+
+
+def main() -> None:
+    # One thread is plenty for SciPy here, and the rendering processes want the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        from railcst.cli.app import app
+
+        app(prog_name="railcst")
+    except InputError as error:
+        _fail(2, *error.problems)
+    except CheckError as error:
+        _fail(1, str(error))
+    except (KeyboardInterrupt, SystemExit) as stop:
+        if isinstance(stop, SystemExit) and stop.code != INTERRUPTED:
+            raise
+        print("\nInterrupted.", file=sys.stderr)
+        sys.exit(INTERRUPTED)
+
+
+def _fail(status: int, *problems: str) -> None:
+    for problem in problems:
+        print(f"Error: {problem}", file=sys.stderr)
+    sys.exit(status)

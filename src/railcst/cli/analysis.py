@@ -1,0 +1,138 @@
+"""assess, explain, derive and compare."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from railcst.cli import options as o
+from railcst.method.figures import Category
+
+
+def assess(
+    files: o.Files = None,
+    output_format: o.Format = o.OutputFormat.TABLE,
+    year: o.Year = None,
+    states: o.States = None,
+    accidents: o.Accidents = None,
+    reference: o.Reference = None,
+    previous: o.Previous = None,
+    step4: o.Step4 = None,
+    decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
+    config: o.Config = None,
+) -> None:
+    """Print the findings."""
+    from railcst.cli.session import Session
+    from railcst.cli.views.findings import print_matrix, print_summary
+    from railcst.results.tables import findings_csv
+    from railcst.results.trace import results, to_json
+
+    assessment = Session(locals()).assess().assessment
+    if output_format is o.OutputFormat.JSON:
+        print(to_json(results(assessment)), end="")
+    elif output_format is o.OutputFormat.CSV:
+        print(findings_csv(assessment), end="")
+    else:
+        print_matrix(assessment)
+        print_summary(assessment)
+
+
+def explain(
+    states: Annotated[
+        list[str], Option("--state", metavar="STATE", help="By code or name. Repeatable.")
+    ],
+    files: o.Files = None,
+    categories: Annotated[
+        list[Category] | None, Option("--category", help="Repeatable; default: all six.")
+    ] = None,
+    year: o.Year = None,
+    accidents: o.Accidents = None,
+    reference: o.Reference = None,
+    previous: o.Previous = None,
+    step4: o.Step4 = None,
+    decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
+    config: o.Config = None,
+) -> None:
+    """Print each step for one state, with its figures and its point of the Annex."""
+    from railcst.cli.session import Session
+    from railcst.cli.views.explanation import print_explanation
+
+    assessment = Session(locals()).assess().assessment
+    for finding in assessment.findings:
+        if not categories or finding.category in categories:
+            print_explanation(finding, assessment)
+
+
+def derive(
+    files: o.Files = None,
+    year: Annotated[
+        int | None,
+        Option(
+            "--year",
+            metavar="YEAR",
+            help="The year of the proposal. Default: the figures' last + 2.",
+        ),
+    ] = None,
+    output_format: o.Format = o.OutputFormat.TABLE,
+    discretionary: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Discretionary NRVs: state, indicator, value, scale, reason."),
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the values, for use with --reference.")
+    ] = None,
+    force: o.Force = False,
+    states: o.States = None,
+    decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
+    config: o.Config = None,
+) -> None:
+    """Calculate NRVs and CSTs by section 2 of the Annex, beside the adopted values."""
+    from railcst.cli.session import Session
+    from railcst.cli.views.derivation import print_derivation
+    from railcst.inputs.files import InputFile
+    from railcst.results.derived import derivation_csv, derivation_json, reference_csv
+    from railcst.results.trace import to_json
+    from railcst.storage import refuse_to_overwrite, replace_file
+    from railcst.workflow.deriving import adopted_beside, derive_values
+
+    session = Session(locals())
+    if out:
+        refuse_to_overwrite(out, force)
+    supplied = InputFile.read(discretionary) if discretionary else None
+    derivation, doubts = derive_values(session.inputs(), supplied, session.terminal.note)
+    session.terminal.warn(doubts)
+    if out:
+        replace_file(out, reference_csv(derivation).encode())
+        session.terminal.note(f"Wrote {out}. Use it with --reference; it is not the adopted set.")
+    adopted = adopted_beside(derivation.year)
+    if output_format is o.OutputFormat.JSON:
+        print(to_json(derivation_json(derivation, adopted)), end="")
+    elif output_format is o.OutputFormat.CSV:
+        print(derivation_csv(derivation, adopted), end="")
+    else:
+        print_derivation(derivation, adopted)
+
+
+def compare(
+    old: Annotated[
+        Path, Argument(metavar="OLD", help="A results.json, a folder of drafts or a revision.")
+    ],
+    new: Annotated[
+        Path, Argument(metavar="NEW", help="The same. 2026/r2 is found in the archive.")
+    ],
+    config: o.Config = None,
+) -> None:
+    """Show the findings and figures that differ between two results files or revisions."""
+    from railcst.cli.session import Session
+    from railcst.cli.views.changes import print_changes
+    from railcst.results import changes
+    from railcst.workflow.comparing import results_at
+
+    session = Session(locals())
+    before, after = (results_at(path, session.settings.archive) for path in (old, new))
+    if before.year != after.year:
+        session.terminal.note(f"These are the assessments of {before.year} and {after.year}.")
+    print_changes(changes.compare(before, after))

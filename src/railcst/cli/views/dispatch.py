@@ -1,0 +1,89 @@
+"""Who gets what, and who has got it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path, PurePosixPath
+
+from railcst.archive.store import Revision
+from railcst.cli.terminal import counted, print_table, say
+from railcst.mail.dispatch import Event, Standing, Status
+from railcst.workflow.outbox import Item
+
+_RESEND = "Ask whether the uncertain ones arrived; if not, run send again with --deliver --resend."
+
+
+def _worst(item: Item) -> Status:
+    statuses = {standing.status for standing in item.standings.values()} or {Status.NOT_YET_SENT}
+    order = (Status.FAILED, Status.UNCERTAIN, Status.NOT_YET_SENT, Status.SENT)
+    return next(status for status in order if status in statuses)
+
+
+def _tally(items: Sequence[Item]) -> str:
+    counts = Counter(map(_worst, items))
+    return ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
+
+
+def print_preview(items: Sequence[Item], resend: bool, folder: Path) -> None:
+    owed = [item for item in items if item.owed(resend)]
+    if owed:
+        print_table(
+            ("Message", "Would go to", "With"),
+            (
+                (
+                    item.addressee,
+                    ", ".join(item.owed(resend)),
+                    ", ".join(PurePosixPath(document.path).name for document in item.documents),
+                )
+                for item in owed
+            ),
+        )
+        say()
+        say(
+            f"Wrote {counted(len(owed), 'message')} to {folder}. "
+            "Nothing was sent: add --deliver for that."
+        )
+    if settled := [item for item in items if not item.owed(resend)]:
+        say(f"Not owed, and so not written: {_tally(settled)}.")
+    if not resend and Status.UNCERTAIN in map(_worst, items):
+        say(_RESEND)
+
+
+def print_event(event: Event) -> None:
+    addresses = ", ".join(event.addresses)
+    say(f"{event.addressee} {event.kind} to {addresses}: {event.status} ({event.reply})")
+
+
+def print_outcome(items: Sequence[Item]) -> bool:
+    """True if nothing is owed or in doubt any more."""
+    statuses = {standing.status for item in items for standing in item.standings.values()}
+    say(f"Of {counted(len(items), 'message')}, with earlier runs: {_tally(items)}.")
+    if Status.FAILED in statuses:
+        say("Mend the cause and run send again: only what is still owed goes out.")
+    if Status.UNCERTAIN in statuses:
+        say(_RESEND)
+    return statuses == {Status.SENT}
+
+
+def print_year(year: int, revisions: Sequence[Revision], items: Sequence[Item]) -> None:
+    say(str(year))
+    for revision in revisions:
+        record = revision.record
+        facts = [f"issued {record.issued}", record.level, f"digest {revision.digest[:16]}…"]
+        facts += ["specimen"] * record.specimen
+        facts += [f"reason: {correction.reason}" for correction in record.corrections[-1:]]
+        say(f"  {revision.folder.name}: {', '.join(facts)}")
+    say()
+    unaddressed = {"(no address)": Standing(Status.NOT_YET_SENT)}
+    print_table(
+        ("Message", "Address", "Status", "Details"),
+        (
+            (item.addressee, mailbox, standing.status, _details(standing.event))
+            for item in items
+            for mailbox, standing in (item.standings or unaddressed).items()
+        ),
+    )
+    say(f"{counted(len(items), 'message')}: {_tally(items)}.\n")
+
+
+def _details(event: Event | None) -> str:
+    return f"r{event.revision}, {event.time:%Y-%m-%d %H:%M} UTC: {event.reply}" if event else ""

@@ -1,0 +1,69 @@
+"""The findings, and the documents made from them."""
+
+from collections import Counter
+from pathlib import Path
+
+from babel import Locale
+
+from railcst.cli.terminal import counted, print_table, say, words
+from railcst.documents.edition import Edition
+from railcst.documents.plan import languages_by_state, plan
+from railcst.method.assessment import Assessment
+from railcst.method.decision import Result
+from railcst.method.figures import Category
+from railcst.method.findings import Finding
+
+_HEADER = ("State", "Passengers", "Employees", "Crossings", "Others", "Unauthorised", "Society")
+
+
+def _marks(finding: Finding) -> str:
+    return "*" * finding.provisional + "†" * finding.sensitive
+
+
+def print_matrix(assessment: Assessment) -> None:
+    cells = {
+        (f.state, f.category): words(f.result.removesuffix("_deterioration")) + _marks(f)
+        for f in assessment.findings
+    }
+    states = assessment.scope.states
+    print_table(_HEADER, ([state, *(cells[state, c] for c in Category)] for state in states))
+    if outside := assessment.scope.non_members:
+        say(f"Not a Member State: {', '.join(outside)}")
+    say()
+
+
+def print_summary(assessment: Assessment) -> None:
+    findings, window = assessment.findings, assessment.window
+    states = counted(len(assessment.scope.states), "state")
+    say(f"Assessment {assessment.year} of {states}, on the figures of {window[0]}–{window[-1]}:")
+    for result in sorted(Result, key=lambda r: (not r.adverse, r != Result.PROBABLE_DETERIORATION)):
+        own = [finding for finding in findings if finding.result is result]
+        names = ", ".join(f"{f.state} {words(f.category)}{_marks(f)}" for f in own)
+        listed = (
+            f": {names}"
+            if result.adverse or (result != Result.ACCEPTABLE and len(own) < 13)
+            else ""
+        )
+        if own:
+            say(f"{len(own):>5} {words(result)}{listed}")
+    if any(finding.result is Result.NOT_ASSESSED for finding in findings):
+        say("  `railcst explain --state STATE` names the figures that are missing.")
+    if provisional := sum(finding.provisional for finding in findings):
+        say(
+            f"  * provisional until single accidents are listed ({counted(provisional, 'finding')})"
+        )
+    if sensitive := sum(finding.sensitive for finding in findings):
+        say(f"  † sensitive to the reading of step 4 ({counted(sensitive, 'finding')})")
+
+
+def print_documents(assessment: Assessment, edition: Edition, folder: Path) -> None:
+    kinds = Counter(document.kind for document in plan(assessment, edition))
+    documents = ", ".join(counted(number, kind) for kind, number in kinds.items())
+    say()
+    say(f"Wrote {documents}, the results and the workbook to {folder}")
+    languages = languages_by_state(assessment, edition)
+    if stand_ins := [state for state, own in languages.items() if own.stands_in]:
+        say(f"  English stands in for the state's own language: {', '.join(stand_ins)}.")
+    for state, own in languages.items():
+        for code in () if own.stands_in else own.owed:
+            say(f"  {Locale('en').languages[code]} is still owed to {state}.")

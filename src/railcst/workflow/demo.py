@@ -1,0 +1,75 @@
+"""The whole year's work on the bundled figures, as specimens."""
+
+import tomllib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from railcst.archive.bag import PAYLOAD
+from railcst.archive.signing import Seal
+from railcst.archive.throwaway import throwaway_key
+from railcst.documents.edition import Edition
+from railcst.resources import EXAMPLE_FIGURES
+from railcst.settings import COMMISSION, DEFAULT_FILE, Settings
+from railcst.workflow.assessing import Assessed, assess_inputs, gather
+from railcst.workflow.building import edition_of, publish_folder, refuse_unwritable
+from railcst.workflow.feedback import Feedback
+from railcst.workflow.issuing import sealed_bag
+
+_SETTINGS = """\
+# The settings behind these specimens. The signing key was thrown away.
+data = ["figures.csv"]
+archive = "archive"
+
+[issuer]
+name = "Example Rail Safety Office"
+address = ["1 Example Street", "Exampletown"]
+email = "targets@example.org"
+signatory = "Head of Unit"
+
+[signing]
+trust = ["specimen-root.pem"]
+"""
+
+
+@dataclass(frozen=True)
+class Demo:
+    assessed: Assessed
+    edition: Edition
+
+
+def issue_specimens(
+    folder: Path,
+    languages: Iterable[str],
+    states: Sequence[str],
+    jobs: int | None,
+    feedback: Feedback,
+) -> Demo:
+    """Replaces the last demo's files, archive included, and nothing else in the folder."""
+    refuse_unwritable(folder)
+    assessed = assess_inputs(gather(Settings(data=(EXAMPLE_FIGURES,)), None, states), feedback.note)
+    toml = _SETTINGS + "".join(
+        f'\n[recipients.{code}]\nemail = "{code.lower()}@example.org"\n'
+        + (f'authority_email = "{code.lower()}-authority@example.org"\n' * (code != COMMISSION))
+        for code in (COMMISSION, *assessed.assessment.scope.states)
+    )
+    settings = Settings.model_validate(tomllib.loads(toml), context=folder)
+    edition = replace(edition_of(assessed, settings, languages), revision=1, specimen=True)
+    key, certificate = throwaway_key()
+    seal = Seal(key, settings.signing.model_copy(update={"trust": ()}))
+    bag = sealed_bag(assessed, edition, seal, None, jobs, feedback)
+
+    year = assessed.assessment.year
+    files = {f"archive/{year}/r1/{name}": content for name, content in bag.items()}
+    files |= {
+        f"{year}/{name.removeprefix(PAYLOAD)}": content
+        for name, content in bag.items()
+        if name.startswith(PAYLOAD) and not name.startswith(f"{PAYLOAD}inputs/")
+    }
+    files |= {
+        str(DEFAULT_FILE): toml.encode(),
+        "figures.csv": EXAMPLE_FIGURES.read_bytes(),
+        "specimen-root.pem": certificate,
+    }
+    publish_folder(folder, files, feedback)
+    return Demo(assessed, edition)

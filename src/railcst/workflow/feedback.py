@@ -1,0 +1,13 @@
+"""How a long task reaches its user, without knowing about terminals."""
+
+from typing import Protocol
+
+
+class Feedback(Protocol):
+    def note(self, message: str) -> None: ...
+
+    def progress(self, done: int, total: int) -> None: ...
+
+    def secret(self, variable: str, what: str) -> str:
+        """From the environment variable, else from a prompt."""
+        ...

@@ -1,0 +1,155 @@
+"""From an assessment to the year's next signed revision."""
+
+import platform
+import re
+import unicodedata
+from dataclasses import asdict, replace
+from importlib.metadata import version
+from itertools import count
+from pathlib import PurePath
+
+from railcst.archive.bag import make_bag
+from railcst.archive.keys import load_certificates, open_key
+from railcst.archive.record import ArchivedDocument, Recipe, RevisionRecord
+from railcst.archive.signatures import Trust
+from railcst.archive.signing import Seal, level_of
+from railcst.archive.store import Archive, Revision
+from railcst.archive.verdicts import Verdict
+from railcst.archive.verification import check_revision
+from railcst.documents.edition import Edition
+from railcst.documents.plan import plan
+from railcst.documents.rendering import render_year
+from railcst.errors import CheckError, InputError
+from railcst.inputs.files import InputFile
+from railcst.method.assessment import Assessment
+from railcst.resources import ADOPTED_VALUES
+from railcst.results.changes import Correction, compare
+from railcst.results.stored import StoredResults
+from railcst.results.trace import results
+from railcst.version import __version__
+from railcst.workflow.assessing import Assessed, Inputs, named
+from railcst.workflow.building import refuse_unwritable
+from railcst.workflow.feedback import Feedback
+
+_LIBRARIES = (
+    *("babel", "cryptography", "font-source-sans-pro", "jinja2", "pandas", "pydyf", "pyhanko"),
+    *("python-calamine", "scipy", "weasyprint", "xlsxwriter"),
+)
+
+
+def issue(
+    assessed: Assessed, draft: Edition, reason: str | None, jobs: int | None, feedback: Feedback
+) -> Revision:
+    settings = draft.settings
+    if not settings.issuer.name:
+        raise InputError(
+            "Final documents need an issuer. Set issuer.name in railcst.toml, which "
+            "`railcst init` writes."
+        )
+    level_of(settings.signing)
+    refuse_unwritable(settings.archive)
+    preceding = Archive(settings.archive).newest(assessed.assessment.year)
+    edition = _next_edition(assessed.assessment, draft, preceding, " ".join((reason or "").split()))
+    if not settings.signing.trust:
+        feedback.note("signing.trust is not set. `verify` and `send` will need a root certificate.")
+
+    def password() -> str:
+        return feedback.secret("RAILCST_KEY_PASSWORD", "Password or PIN of the signing key")
+
+    with open_key(settings.signing, password) as key:
+        seal = Seal(key, settings.signing)
+        bag = sealed_bag(assessed, edition, seal, preceding, jobs, feedback)
+    return Archive(settings.archive).add(assessed.assessment.year, edition.revision or 1, bag)
+
+
+def _next_edition(
+    assessment: Assessment, draft: Edition, preceding: Revision | None, reason: str
+) -> Edition:
+    year, archive = assessment.year, draft.settings.archive
+    if preceding is None:
+        if reason:
+            raise InputError(
+                f"--reason is for corrections, but {archive} has no revision of {year}. "
+                "Check the year and the archive, or leave the reason out."
+            )
+        return replace(draft, revision=1)
+    if not reason:
+        raise InputError(
+            f"{year} has been issued already, as {preceding.folder}. To issue a correction, "
+            'say why with --reason "…".'
+        )
+    trust = Trust(load_certificates(draft.settings.signing.trust))
+    check = check_revision(preceding, trust, with_pdfs=False)
+    if check.verdict is Verdict.INVALID:
+        raise CheckError(
+            f"{preceding.folder} is invalid: {'; '.join(check.reasons)}. Restore it from a backup "
+            "before you issue a correction."
+        )
+    changes = compare(preceding.results, StoredResults.model_validate(results(assessment)))
+    if untold := {c.state for c in changes.findings if c.falls_away and c.new is None}:
+        raise InputError(
+            f"{named(sorted(untold))} had an adverse finding in {preceding.folder} and would not "
+            "be told that it falls away. Keep it in the figures, with empty cells if need be."
+        )
+    record, number = preceding.record, preceding.record.revision + 1
+    corrections = (*record.corrections, Correction(number, draft.date, reason, changes))
+    return replace(draft, revision=number, corrections=corrections, specimen=record.specimen)
+
+
+def sealed_bag(
+    assessed: Assessed,
+    edition: Edition,
+    seal: Seal,
+    preceding: Revision | None,
+    jobs: int | None,
+    feedback: Feedback,
+) -> dict[str, bytes]:
+    """The whole revision in memory. Nothing is written until every part is signed."""
+    assessment = assessed.assessment
+    files = render_year(assessment, edition, jobs, feedback.progress, seal.sign_pdf)
+    recipe, inputs = _recipe(assessed.inputs)
+    record = RevisionRecord(
+        year=assessment.year,
+        revision=edition.revision or 1,
+        issued=edition.date,
+        issuer=edition.settings.issuer.name,
+        specimen=edition.specimen,
+        level=seal.level,
+        documents=[ArchivedDocument(**asdict(d), path=d.path) for d in plan(assessment, edition)],
+        corrections=list(edition.corrections),
+        recipe=recipe,
+        versions={"railcst": __version__, "python": platform.python_version()}
+        | {name: version(name) for name in _LIBRARIES},
+    )
+    chained = preceding.tag_manifest if preceding else None
+    return make_bag(files | inputs, record, chained, seal.sign_detached)
+
+
+def _recipe(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
+    files: dict[str, bytes] = {}
+
+    def keep(file: object) -> str:
+        assert isinstance(file, InputFile)
+        # Plain names survive every file system, and need no escaping in a manifest.
+        plain = unicodedata.normalize("NFKD", file.path.name).encode("ascii", "ignore").decode()
+        name = PurePath(re.sub(r"[^\w.-]", "_", plain).strip(".") or "input")
+        paths = (f"inputs/{name.stem}{f'-{n}' if n > 1 else ''}{name.suffix}" for n in count(1))
+        path = next(path for path in paths if path.lower() not in map(str.lower, files))
+        files[path] = file.given
+        return path
+
+    recipe = Recipe.model_validate(
+        {
+            "figures": [keep(file) for file in inputs.figures],
+            "accidents": None if inputs.accidents is None else keep(inputs.accidents),
+            "reference": keep(
+                InputFile.read(ADOPTED_VALUES) if inputs.reference is None else inputs.reference
+            ),
+            "previous": [keep(file) for file in inputs.previous],
+            "states": inputs.states,
+            "step4": inputs.reading,
+            "confidence": inputs.confidence,
+            **asdict(inputs.dialect),
+        }
+    )
+    return recipe, files

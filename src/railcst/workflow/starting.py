@@ -1,0 +1,23 @@
+"""A new working folder: commented settings and blank tables."""
+
+from pathlib import Path
+
+from railcst.method.figures import COLUMNS, VICTIM_COLUMNS
+from railcst.resources import DATA
+from railcst.results.tables import to_csv
+from railcst.settings import DEFAULT_FILE
+from railcst.storage import replace_file
+
+
+def start(folder: Path) -> dict[Path, bool]:
+    """Each file, and whether it was written. One that exists is left as it is."""
+    files = {
+        folder / DEFAULT_FILE: (DATA / "settings.toml").read_text(encoding="utf-8"),
+        folder / "figures.csv": to_csv(["state", "year", *COLUMNS], []),
+        folder / "accidents.csv": to_csv(["state", "year", "name", *VICTIM_COLUMNS], []),
+    }
+    written = {path: not path.exists() for path in files}
+    for path, content in files.items():
+        if written[path]:
+            replace_file(path, content.encode())
+    return written

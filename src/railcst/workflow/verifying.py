@@ -1,0 +1,101 @@
+"""Verifies an archive, a year, a revision or a lone PDF."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, date, datetime, time
+from pathlib import Path
+from typing import NamedTuple
+
+from railcst.archive.keys import load_certificates
+from railcst.archive.signatures import Trust, check_pdf
+from railcst.archive.store import Archive, Revision, is_revision, revisions_in
+from railcst.archive.verdicts import Check, Verdict
+from railcst.archive.verification import check_revision
+from railcst.errors import CheckError, InputError
+from railcst.inputs.files import InputFile
+from railcst.inputs.sheets import Dialect
+from railcst.results.changes import compare
+from railcst.results.stored import StoredResults
+from railcst.results.trace import results
+from railcst.workflow.assessing import Inputs, assess_inputs
+
+
+class Verified(NamedTuple):
+    path: Path
+    check: Check
+    digest: str | None = None
+    specimen: bool = False
+
+
+def verify(
+    path: Path,
+    roots: Sequence[Path],
+    as_of: date | None = None,
+    recalculate: bool = False,
+    digests: Sequence[str] = (),
+) -> Iterator[Verified]:
+    trust = Trust(
+        load_certificates(roots), datetime.combine(as_of, time.max, UTC) if as_of else None
+    )
+    if path.is_file():
+        if recalculate or digests:
+            raise InputError(f"{path}: --recalculate and --digest need a revision, not one file.")
+        yield Verified(path, check_pdf(InputFile.read(path).given, trust))
+        return
+    found = set()
+    for revision in _revisions(path):
+        verified = _verify_revision(revision, trust, recalculate)
+        found.add(verified.digest)
+        yield verified
+    if lost := [digest for digest in digests if digest.strip().lower() not in found]:
+        yield Verified(path, Check().invalid(*(f"no revision has the digest {d}" for d in lost)))
+
+
+def _revisions(path: Path) -> list[Revision]:
+    if not path.is_dir():
+        raise InputError(f"{path}: not found. Name an archive, a revision or a PDF.")
+    if is_revision(path):
+        return [Revision(path)]
+    archive = Archive(path)
+    revisions = revisions_in(path) or [r for y in archive.years() for r in archive.revisions(y)]
+    if not revisions:
+        raise CheckError(f"{path}: cannot be determined, as there is no revision in this folder.")
+    return revisions
+
+
+def _verify_revision(revision: Revision, trust: Trust, recalculate: bool) -> Verified:
+    check = check_revision(revision, trust)
+    try:
+        digest, specimen = revision.digest, revision.record.specimen
+    except CheckError:
+        return Verified(revision.folder, check)
+    if recalculate and check.verdict is not Verdict.INVALID:
+        check = _recalculated(revision, check)
+    return Verified(revision.folder, check, digest, specimen)
+
+
+def _recalculated(revision: Revision, check: Check) -> Check:
+    def archived(name: str) -> InputFile:
+        return InputFile(revision.path(name), revision.read(name))
+
+    recipe = revision.record.recipe
+    inputs = Inputs(
+        figures=[archived(name) for name in recipe.figures],
+        accidents=archived(recipe.accidents) if recipe.accidents else None,
+        reference=archived(recipe.reference),
+        previous=[archived(name) for name in recipe.previous],
+        year=revision.record.year,
+        states=recipe.states,
+        reading=recipe.step4,
+        confidence=recipe.confidence,
+        dialect=Dialect(recipe.decimal, recipe.encoding),
+    )
+    try:
+        again = assess_inputs(inputs, note=lambda _: None).assessment
+    except InputError as error:
+        return check.undetermined(f"the archived inputs cannot be assessed again: {error}")
+    changes = compare(revision.results, StoredResults.model_validate(results(again)))
+    if states := ", ".join(sorted(changes.states)):
+        return check.invalid(
+            f"recalculating from the archived inputs gives other results for {states}"
+        )
+    return check
