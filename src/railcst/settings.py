@@ -216,7 +216,7 @@ def _explain(fault: Any) -> str:
         )
     sections = _sections()
     known = sections.get(place[0], Settings) if place[1:] else Settings
-    for name, section in [("", Settings), *sections.items()]:
+    for name, section in (sections | {"": Settings}).items():
         if place[-1] in section.model_fields and not nearest(place[-1], known.model_fields, 0.7):
             where = f"under [{name}]" if name else "at the top, above the first [section]"
             return f"{key}: unknown key here. It belongs {where}."

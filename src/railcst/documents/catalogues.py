@@ -33,9 +33,7 @@ class Catalogue:
         if self.language == SOURCE_LANGUAGE:
             return plural if plural and count != 1 else english
         # English in the midst of an official letter would be worse than no letter.
-        raise InputError(
-            f"{self.name}: {english!r} has no translation, or is marked fuzzy. Translate it."
-        )
+        raise InputError(_untranslated(self.name, english))
 
 
 def _files(own_folder: Path | None) -> dict[str, list[Path]]:
@@ -66,7 +64,24 @@ def load_catalogue(language: str, own_folder: Path | None) -> Catalogue:
             if message.id and not message.fuzzy and all(translated := _forms(message.string)):
                 forms[message.context, _forms(message.id)[0]] = translated
         plural_index = c2py(catalog.plural_expr)
-    return Catalogue(language, str(paths[-1]) if paths else language, forms, plural_index)
+    catalogue = Catalogue(language, str(paths[-1]) if paths else language, forms, plural_index)
+    if language != SOURCE_LANGUAGE and paths[0].parent != LOCALES:
+        _require_complete(catalogue)
+    return catalogue
+
+
+def _require_complete(catalogue: Catalogue) -> None:
+    """Lists all that a new language lacks now, and not one sentence a run."""
+    with (LOCALES / "messages.pot").open("rb") as template:
+        wanted = [(m.context, _forms(m.id)[0]) for m in read_po(template) if m.id]
+    if lacking := [
+        english for context, english in wanted if (context, english) not in catalogue.forms
+    ]:
+        raise InputError(*(_untranslated(catalogue.name, english) for english in lacking))
+
+
+def _untranslated(name: str, english: str) -> str:
+    return f"{name}: {english!r} has no translation, or is marked fuzzy. Translate it."
 
 
 def _read(path: Path) -> Catalog:

@@ -76,7 +76,7 @@ def years_chart(trace: IndicatorTrace) -> Chart:
     observations = trace.series.observations
     highest = max([*levels.values(), *(obs.value or Fraction(0) for obs in observations)])
     step = _round_step(highest * PER_BILLION) / PER_BILLION
-    frame = Chart(44, 440, 10, 160, (floor(highest / step) + 1) * step)
+    frame = Chart(44, 460, 10, 215, (floor(highest / step) + 1) * step)
     return replace(
         frame,
         column_width=44,
@@ -96,7 +96,7 @@ def years_chart(trace: IndicatorTrace) -> Chart:
 
 def ratio_chart(standings: Sequence[Standing]) -> Chart:
     """Every state's MWA and latest observation as a ratio to its own limit, the highest first."""
-    frame = Chart(30, 600, 18, 178, Fraction(_HIGHEST_RATIO))
+    frame = Chart(30, 606, 18, 208, Fraction(_HIGHEST_RATIO))
     ranked = sorted(standings, key=lambda s: (s.ratio is None, -(s.ratio or 0), s.state))
     return replace(
         frame,

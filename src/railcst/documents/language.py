@@ -78,6 +78,9 @@ class Language:
         code: Callable[[_Item], str] = attrgetter(attribute) if attribute else str
         return sorted(items, key=lambda item: self._rank(self.state(code(item))))
 
+    def by_term(self, entries: Iterable[tuple[str, str]]) -> Sequence[tuple[str, str]]:
+        return sorted(entries, key=lambda entry: self._rank(entry[0]))
+
     @cached_property
     def _alphabet(self) -> dict[str, int]:
         letters = self.catalogue.translate("alphabet", "abcdefghijklmnopqrstuvwxyz")

@@ -14,6 +14,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from importlib import import_module
 
 from railcst.documents.assets import FONT_FILES
+from railcst.documents.catalogues import load_catalogue
 from railcst.documents.edition import Edition
 from railcst.documents.pages import attachments, document_html, index_html
 from railcst.documents.plan import Document, plan
@@ -55,7 +56,9 @@ def render_year(
     """All files of the year's folder by their paths. `finish_pdf` runs while the rest renders."""
     require_pango()
     documents = plan(assessment, edition)
-    # These come first: they fill the assessment's caches, which the workers then inherit.
+    # These come first: faults show at once, and the workers inherit the caches that they fill.
+    for language in sorted({document.language for document in documents}):
+        load_catalogue(language, edition.settings.documents.locales)
     files = {
         "results.json": to_json(results(assessment)).encode(),
         "results.csv": findings_csv(assessment).encode(),

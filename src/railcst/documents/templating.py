@@ -77,7 +77,7 @@ def _environment(code: str, settings: Documents, html: bool) -> Environment:
         newstyle=True,
     )
     formats = ("number", "figure", "rate", "millions", "percent", "date", "years")
-    names = ("state", "states", "by_state", "language_name")
+    names = ("state", "states", "by_state", "by_term", "language_name")
     environment.filters |= {name: getattr(language, name) for name in (*formats, *names)}
     environment.filters |= {"by_years": views.by_years, "css": _css_text}
     environment.globals |= {
