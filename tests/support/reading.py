@@ -1,0 +1,45 @@
+"""Reads figures from bytes, as a command would from a file named f.csv."""
+
+import io
+from pathlib import Path
+
+import pandas
+import pytest
+import xlwt
+
+from railcst import InputError
+from railcst.inputs.files import InputFile
+from railcst.inputs.log import Log
+from railcst.inputs.sheets import Dialect
+from railcst.workflow.assessing import Inputs, load_figures
+
+
+def read(content, notes=None, **dialect):
+    content = content.encode() if isinstance(content, str) else content
+    log = Log(notes=[] if notes is None else notes)
+    found, _ = load_figures(
+        Inputs([InputFile(Path("f.csv"), content)], dialect=Dialect(**dialect)), log
+    )
+    log.raise_problems()
+    return found
+
+
+def problems(content):
+    with pytest.raises(InputError) as caught:
+        read(content)
+    return caught.value.problems
+
+
+def spreadsheet(kind, grid):
+    stream = io.BytesIO()
+    if kind == "xls":
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("Figures")
+        for r, row in enumerate(grid):
+            for c, value in enumerate(row):
+                sheet.write(r, c, value)
+        book.save(stream)
+    else:
+        engine = {"xlsx": "openpyxl", "ods": "odf"}[kind]
+        pandas.DataFrame(grid).to_excel(stream, engine=engine, header=False, index=False)
+    return stream.getvalue()
