@@ -112,6 +112,10 @@ def test_every_fault_is_reported_with_its_place():
         (HEADER + "SE,2023,5,\nSE,2024,7\n", "row 3: the row has 3 cells"),
         ('state,year,accidents,note\nSE,2023,1,"open\nSE,2024,2,\n', "row 2: a quotation mark"),
         (HEADER + ",2024,1,1\n", "row 2, column state: the state is missing"),
+        (
+            "state,year,note\nÖsterreich,2024,\nSE,2024,".encode() + b"\xe4",
+            "row 3: this row is not in UTF-8",
+        ),
         ("", "the file is empty"),
         (HEADER, "there are no figures"),
         (b"%PDF-1.7\x00\x01\x02\x00\x00", "neither a text table nor a spreadsheet"),
@@ -178,6 +182,11 @@ class TestOtherTables:
     def test_an_accident_cannot_exceed_its_year(self):
         with pytest.raises(InputError, match=r"row 3, column employees_killed: .* only 2 "):
             self.assess(accidents=b"state;year;employees_killed\nSE;2023;2\nSE;2024;3\n")
+
+    def test_an_unknown_count_of_victims_is_not_taken_for_none_in_silence(self):
+        notes = self.assess(accidents=b"state,year,others_killed\nSE,2005,n/a\nTotal,,0\n").notes
+        assert "row 2, column others_killed: counts as no victims" in notes[0]
+        assert "row 3: passed over" in notes[1]
 
     def test_a_name_whose_code_page_is_unclear(self):
         table = "state;year;name;total_killed\nHU;2021;Győr;1\n".encode("cp1250")

@@ -41,5 +41,7 @@ def spreadsheet(kind, grid):
         book.save(stream)
     else:
         engine = {"xlsx": "openpyxl", "ods": "odf"}[kind]
-        pandas.DataFrame(grid).to_excel(stream, engine=engine, header=False, index=False)
+        pandas.DataFrame([dict(enumerate(row)) for row in grid]).to_excel(
+            stream, engine=engine, header=False, index=False
+        )
     return stream.getvalue()

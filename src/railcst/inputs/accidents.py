@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+from railcst.inputs.figure_set import NOT_STATES
 from railcst.inputs.log import Log
+from railcst.inputs.numbers import is_unknown
 from railcst.inputs.sheets import Dialect, Sheet
 from railcst.inputs.tables import Layout, Record, read_records
 from railcst.method.figures import HARMS, VICTIM_COLUMNS, Accident, Category, Figures, victim_column
 from railcst.method.indicators import victims
+from railcst.states import recognise_state
 
 LAYOUT = Layout(required=("state", "year"), numbers=VICTIM_COLUMNS, texts=("name",))
 
@@ -16,6 +19,12 @@ def read_accidents(
 ) -> list[Accident]:
     accidents = []
     for record in read_records(sheets, LAYOUT, dialect, log):
+        if recognise_state(record.text("state")) in NOT_STATES:
+            log.note(record.place(), f"passed over, as {record.text('state')!r} is not a state.")
+            continue
+        for column in VICTIM_COLUMNS:
+            if record.cell(column) != "" and is_unknown(record.cell(column)):
+                log.note(record.place(column), "counts as no victims. If there were any, say so.")
         state, year, counts = record.state(), record.year(), record.figures(VICTIM_COLUMNS)
         if state and year:
             accident = Accident(state, year, record.prose("name", state), counts)

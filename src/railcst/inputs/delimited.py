@@ -26,6 +26,8 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, bool]:
     marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
     if not marked and (nul := content.find(b"\0", 0, 200)) >= 0:
         marked = "utf-16-le" if nul % 2 else "utf-16-be"
+    if not marked and not encoding:
+        _refuse_mixed_encodings(name, content)
     candidates = [marked] if marked else ["utf-8", encoding or GUESSED_CODE_PAGE, "cp1250"]
     for codec in candidates:
         try:
@@ -38,6 +40,19 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, bool]:
         f"{name}: this is damaged, or is neither a text table nor a spreadsheet. "
         "Save it again as CSV (UTF-8) or xlsx."
     )
+
+
+def _refuse_mixed_encodings(name: str, content: bytes) -> None:
+    """UTF-8 with a stray byte would pass for a code page, and every accent would be garbled."""
+    text = content.decode(errors="replace")
+    strays = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if 0 < strays <= sound and b"\xef\xbf\xbd" not in content:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"{name}, row {line}: this row is not in UTF-8, but others are. Type it again, or "
+            "name the file's code page with --encoding."
+        )
 
 
 def read_delimited(name: str, text: str, guessed_code_page: bool) -> Sheet:

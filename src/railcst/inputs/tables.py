@@ -56,7 +56,7 @@ class Record:
         return _cell(self.row, self.columns, column)
 
     def text(self, column: str) -> str:
-        return " ".join(as_text(self.cell(column)).split())
+        return "".join(filter(str.isprintable, " ".join(as_text(self.cell(column)).split())))
 
     def prose(self, column: str, state: str) -> str:
         """Text that documents will print, where Windows-1252 and -1250 can differ."""
