@@ -20,12 +20,12 @@ benchmark: .venv/installed-dev
 
 catalogues: .venv/installed
 	$(BIN)/pybabel -q extract -F locales/babel.cfg -c Translators: --strip-comments \
-		--add-location=file --project=railcst --copyright-holder=railcst \
+		--add-location=file --project=railcst --version=1 --msgid-bugs-address=none \
 		--header-comment='# The sentences of the documents. See docs/translating.md.' \
 		-o locales/messages.pot templates
 	for po in locales/*.po; do \
 		$(BIN)/pybabel -q update -i locales/messages.pot -o $$po -l $$(basename $$po .po) \
-			--ignore-obsolete --ignore-pot-creation-date --no-fuzzy-matching || exit 1; \
+			--ignore-obsolete --ignore-pot-creation-date --previous || exit 1; \
 	done
 
 $(BIN)/python:

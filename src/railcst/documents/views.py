@@ -91,6 +91,11 @@ class View:
         return [code for code in INDICATORS if code in limited]
 
     @property
+    def limited_by_cst(self) -> bool:
+        traces = (trace for f in self.assessment.findings for trace in f.levels.indicators)
+        return any(trace.limit and trace.limit.set_by_cst for trace in traces)
+
+    @property
     def timelines(self) -> list[Timeline]:
         """Only those that were not acceptable throughout."""
         return [

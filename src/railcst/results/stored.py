@@ -44,12 +44,17 @@ class StoredStates(_Stored):
     non_members: list[str] = []
 
 
+class StoredReference(_Stored):
+    adopted: bool = True
+
+
 class StoredResults(_Stored):
     format: int
     year: int
     findings: list[StoredFinding]
     figures: list[StoredFigures] = []
     states: StoredStates = StoredStates()
+    reference: StoredReference = StoredReference()
 
 
 def read_results(name: str, content: bytes) -> StoredResults:

@@ -51,6 +51,7 @@ class Mailing:
             self.settings,
             year=record.year,
             specimen=record.specimen,
+            adopted=results.reference.adopted,
             state=state,
             member=state not in results.states.non_members,
             findings=[finding for finding in results.findings if state in (None, finding.state)],
