@@ -167,7 +167,8 @@ def load_settings(path: Path | None) -> Settings:
         table = tomllib.loads(_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path}: {error}. Put text in straight quotation marks, and write paths with /."
+            f"{path}: {error}. "
+            "Use straight quotation marks and plain spaces, and write paths with /."
         ) from None
     try:
         return Settings.model_validate(table, context=path.parent)

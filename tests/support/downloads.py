@@ -38,6 +38,7 @@ _BROWSER = [
 _TEXTS = {
     "bulk": _BULK,
     "old bulk": "unit,geo\\time\t2024 \t2023 \nMIO_PKM,EL\t1270 p\t: z\n",
+    "bulk, with remarks": "2024,Remarks,unit,geo\\time\n1270 p,checked,MIO_PKM,EL\n",
     "SDMX 1.0": "DATAFLOW,LAST UPDATE,freq,unit,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG,CONF_STATUS\n"
     "ESTAT:RAIL_PA_TOTAL(1.0),01/02/26 11:00:00,A,MIO_PKM,EL,2023,,,C\n"
     "ESTAT:RAIL_PA_TOTAL(1.0),01/02/26 11:00:00,A,MIO_PKM,EL,2024,1270,p,\n",

@@ -24,8 +24,8 @@ _DECLARED_DELIMITER = re.compile(r'\A"?sep=(.)|\\time(?:_period)?"? *([\t;,])', 
 def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, bool]:
     """The text, and whether its code page had to be guessed."""
     marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
-    if not marked and (nul := content.find(b"\0", 0, 200)) >= 0:
-        marked = "utf-16-le" if nul % 2 else "utf-16-be"
+    if not marked and content.count(b"\0", 0, 40) > 10:
+        marked = "utf-16-le" if content.index(b"\0") % 2 else "utf-16-be"
     if not marked and not encoding:
         _refuse_mixed_encodings(name, content)
     candidates = [marked] if marked else ["utf-8", encoding or GUESSED_CODE_PAGE, "cp1250"]

@@ -1,16 +1,18 @@
 """Column headers, however they are capitalised, spaced or given a unit."""
 
 import re
+from unicodedata import normalize
 
 from railcst.inputs.sheets import Value, as_text
 
+NOTE_HEADERS = ("note", "notes", "comment", "comments", "remark", "remarks", "source")
 ALIASES = {
     **dict.fromkeys(
         ("country", "memberstate", "geo", "staat", "land", "stato", "paese", "ország", "tagállam"),
         "state",
     ),
     **dict.fromkeys(("jahr", "anno", "év", "jaar"), "year"),
-    **dict.fromkeys(("notes", "comment", "comments", "remark", "remarks", "source"), "note"),
+    **dict.fromkeys(NOTE_HEADERS, "note"),
 }
 _KEYS = {"state", "year", "indicator", "time", "timeperiod", "obsvalue"}
 _UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)
@@ -23,7 +25,7 @@ _MULTIPLES = {
 
 def header_key(header: Value) -> str:
     """ "Train km", "train-km" and "TRAIN_KM" are the same header."""
-    return "".join(filter(str.isalnum, as_text(header).casefold()))
+    return "".join(filter(str.isalnum, normalize("NFKC", as_text(header)).casefold()))
 
 
 def split_unit(header: Value) -> tuple[str, int | None]:

@@ -7,8 +7,9 @@ from functools import cache
 
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log, quoted
+from railcst.inputs.numbers import readings
 from railcst.inputs.opening import open_sheets
-from railcst.inputs.sheets import Dialect, Sheet
+from railcst.inputs.sheets import Dialect, Sheet, as_text
 from railcst.inputs.tables import Layout, Record, read_records
 from railcst.method.derivation import Basis, Discretion
 from railcst.method.indicators import INDICATORS
@@ -43,6 +44,10 @@ def adopted_values() -> ReferenceSets:
 def read_reference(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> ReferenceSets:
     """A user's own values. They count as adopted only where they equal the adopted set."""
     sets = _read_sets(sheets, dialect, log)
+    if not log.problems and not any(own.nrvs for own in sets.values()):
+        log.problem(
+            sheets[0].name, "there is no NRV in it. Add a row for each state and indicator."
+        )
     return {
         name: replace(own, adopted=replace(own, adopted=True) == adopted_values()[name])
         for name, own in sets.items()
@@ -105,10 +110,10 @@ def _rows(
 
 
 def _indicator(record: Record) -> str | None:
-    code = record.text("indicator").lstrip("'").replace(",", ".")
-    code = code.rstrip("0").rstrip(".") if "." in code else code
-    if code in INDICATORS:
-        return code
+    # A spreadsheet takes the code for a number, and may save it as 1,1 or 2.0.
+    for number in readings(record.cell("indicator")).values():
+        if as_text(number) in INDICATORS:
+            return as_text(number)
     record.refuse(
         "indicator",
         f"{quoted(record.text('indicator'))} is not an indicator. Write one of "

@@ -49,7 +49,7 @@ def read_download(sheets: Sequence[Sheet]) -> Download | None:
 
 def _reader_for(header: Row) -> Callable[[Sheet, int, Download], Iterator[Observation]] | None:
     first, *rest = cells = [as_text(cell) for cell in header.cells if cell != ""] or [""]
-    if any(re.search(r"\\(time|time_period|geo)$", cell, re.IGNORECASE) for cell in cells):
+    if any(re.search(r"\\time(_period)?$", cell, re.IGNORECASE) for cell in cells):
         return _bulk
     if {"geo", "time", "value"} <= set(map(dimension_of, cells)):
         return _long
@@ -77,21 +77,23 @@ def _split_flag(value: Value) -> tuple[Value, str]:
 def _bulk(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]:
     """unit,geo\\time and then a column for each year, with the flags behind the values."""
     header = [as_text(cell) for cell in sheet.rows[index].cells]
-    keys = next(i for i, cell in enumerate(header) if "\\" in cell) + 1
-    down, _, across = ",".join(header[:keys]).partition("\\")
-    names = [dimension_of(name) for name in (*down.split(","), across)]
+    periods = {i: cell for i, cell in enumerate(header) if _PERIOD.fullmatch(cell)}
+    keys = [i for i, cell in enumerate(header) if i not in periods and dimension_of(cell)]
+    down = ",".join(header[i] for i in keys).partition("\\")[0]
+    names = [*map(dimension_of, down.split(",")), "time"]
     download.decimal = "point" if sheet.delimiter == "\t" else None
-    for row in _complete_rows(sheet, index):
-        codes = ",".join(map(as_text, row.cells[:keys])).split(",")
+    for number, cells in _complete_rows(sheet, index):
+        codes = ",".join(as_text(cells[i]) for i in keys).split(",")
         if len(codes) != len(names) - 1:
             raise InputError(
-                f"{sheet.place(row.number)}: the first cell must give {down}. "
+                f"{sheet.place(number)}: the row must begin with {down}. "
                 "The file is damaged: download it again."
             )
-        for column, cell in zip(header[keys:], row.cells[keys:], strict=True):
-            if column:
-                dimensions = dict(zip(names, (*codes, column), strict=True))
-                yield Observation(sheet.place(row.number, column), dimensions, *_split_flag(cell))
+        for position, period in periods.items():
+            dimensions = dict(zip(names, (*codes, period), strict=True))
+            yield Observation(
+                sheet.place(number, period), dimensions, *_split_flag(cells[position])
+            )
 
 
 def _long(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]:

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from railcst.inputs.headers import header_key
+from railcst.inputs.headers import NOTE_HEADERS, header_key
 from railcst.inputs.sheets import Value, as_text
 
 DIMENSIONS = {
@@ -22,7 +22,15 @@ DIMENSIONS = {
     "flag": ("obs_flag", "flags", "obs_status", "flag and footnotes", "observation status"),
     "dataset": ("dataflow", "structure_id"),
     # Columns that say nothing about the figure.
-    "": ("structure", "structure_name", "action", "last update", "conf_status", "index"),
+    "": (
+        "structure",
+        "structure_name",
+        "action",
+        "last update",
+        "conf_status",
+        "index",
+        *NOTE_HEADERS,
+    ),
 }
 _DIMENSION_BY_KEY = {
     header_key(spelling): name
