@@ -131,6 +131,14 @@ def test_a_unit_slip_is_pointed_out(divisor, years):
     assert (first["code"], first["column"]) == ("unit_slip", "train_km")
 
 
+def test_one_state_alone_is_not_blamed_for_the_pandemic():
+    warnings = railcst.assess(FRAME[FRAME.state == "CZ"]).warnings
+    assert [(w["level"], w["column"]) for w in warnings] == [
+        ("serious", "train_km"),
+        ("note", "passenger_km"),
+    ]
+
+
 def test_years_out_of_use_raise_no_warning():
     rows = FRAME[FRAME.state == "FI"].copy()
     rows.loc[rows.year == 2017, "train_km"] = 48

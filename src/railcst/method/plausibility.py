@@ -22,6 +22,8 @@ JUMP = Fraction(3, 2)  # a base grows or shrinks by this factor in one year
 UNIT_JUMP = 100  # no real traffic changes by this factor
 COMMON_MOVE = Fraction(6, 5)  # the median state moves by this factor: a real event
 FEWEST_STATES_TO_COMPARE = 5
+# Where there are fewer: the pandemic's fall and recovery, about as in the median state.
+KNOWN_MOVES = {("passenger_km", 2020): Fraction(3, 5), ("passenger_km", 2022): Fraction(3, 2)}
 FEWEST_STATES_WITH_VICTIMS = 4  # in a typical year, for a year with none to be suspect
 MOST_ACCIDENTS_PER_TRAIN_KM = Fraction(50, 10**6)  # real rates stay below 10 per million
 PLAUSIBLE_KM = {
@@ -127,7 +129,9 @@ def _jumps(figures: Figures, years: range) -> _Found:
         for column, by_state in changes.items():
             ratios = {state: now / before for state, (now, before) in by_state.items()}
             enough = len(ratios) >= FEWEST_STATES_TO_COMPARE
-            typical = median(ratios.values()) if enough else Fraction(1)
+            typical = (
+                median(ratios.values()) if enough else KNOWN_MOVES.get((column, year), Fraction(1))
+            )
             for state, ratio in ratios.items():
                 if _size(ratio) >= JUMP:
                     yield _kind_of_jump(ratio, typical), column, Case(state, year, *by_state[state])
