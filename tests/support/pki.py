@@ -96,7 +96,7 @@ def _architecture(folder, url):
                 "root": {
                     "for-issuer": "root",
                     "signing-key": "root",
-                    "simulated-update-schedule": "P90D",
+                    "simulated-update-schedule": "PT24H",
                 }
             },
         },

@@ -1,6 +1,7 @@
 """A user's working folder, with settings and a few states' figures."""
 
 import json
+import os
 import socket
 import subprocess
 
@@ -62,6 +63,12 @@ class Workspace:
         return subprocess.Popen(
             [*command, *arguments], cwd=self.folder, text=True, **pipes, **options
         )
+
+    def run(self, *arguments):
+        process = self.start(*arguments, env=os.environ | {"RAILCST_KEY_PASSWORD": "key-secret"})
+        output, errors = process.communicate(timeout=300)
+        assert process.returncode == 0, errors
+        return output
 
 
 ISSUE = ("issue", "--language", "en")

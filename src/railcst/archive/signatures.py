@@ -32,15 +32,27 @@ class Trust:
     roots: Sequence[x509.Certificate]
     as_of: datetime | None = None  # None for now
 
-    def at(self, moment: datetime | None, store: DocumentSecurityStore | None) -> ValidationContext:
-        """A PDF's own store may supply intermediates and revocation data, but never a root."""
-        options = {
-            "trust_roots": list(self.roots),
-            "moment": moment or self.as_of or datetime.now(UTC),
-            "allow_fetching": False,
-            "retroactive_revinfo": True,
-        }
-        return store.as_validation_context(options) if store else ValidationContext(**options)  # type: ignore[arg-type]
+    def for_stamps(self, store: DocumentSecurityStore | None = None) -> ValidationContext:
+        """Today. A PDF's own store may supply intermediates, but never a root.
+
+        Its revocation data is left out here: by today it is stale, which counts as a fault.
+        """
+        return ValidationContext(
+            trust_roots=self.roots,
+            other_certs=list(store.load_certs()) if store else [],
+            moment=self.as_of or datetime.now(UTC),
+        )
+
+    def for_signer(
+        self, signer_info: cms.SignerInfo, store: DocumentSecurityStore | None = None
+    ) -> ValidationContext:
+        """At the time of its stamp, if it has one."""
+        moment = _stamped_at(signer_info) or self.as_of or datetime.now(UTC)
+        if store is None:
+            return ValidationContext(trust_roots=self.roots, moment=moment)
+        return store.as_validation_context(
+            {"trust_roots": self.roots, "moment": moment, "retroactive_revinfo": True}
+        )
 
 
 def check_detached(content: bytes, signature: bytes, trust: Trust) -> Check:
@@ -50,8 +62,8 @@ def check_detached(content: bytes, signature: bytes, trust: Trust) -> Check:
             validation.async_validate_detached_cms(
                 content,
                 signed,
-                signer_validation_context=trust.at(_stamped_at(signed["signer_infos"][0]), None),
-                ts_validation_context=trust.at(None, None),
+                signer_validation_context=trust.for_signer(signed["signer_infos"][0]),
+                ts_validation_context=trust.for_stamps(),
                 key_usage_settings=_USAGE,
             )
         )
@@ -79,8 +91,8 @@ async def _check_pdf(reader: PdfFileReader, trust: Trust, vouched_for: bool) -> 
     analyse = bool(later) and not appended and not vouched_for
     status = await validation.async_validate_pdf_signature(
         first,
-        signer_validation_context=trust.at(_stamped_at(first.signer_info), store),
-        ts_validation_context=trust.at(None, store),
+        signer_validation_context=trust.for_signer(first.signer_info, store),
+        ts_validation_context=trust.for_stamps(store),
         key_usage_settings=_USAGE,
         skip_diff=not analyse,
     )
@@ -89,7 +101,7 @@ async def _check_pdf(reader: PdfFileReader, trust: Trust, vouched_for: bool) -> 
     if appended or (analyse and status.modification_level not in harmless):
         return check.invalid(_APPENDED)
     for stamp in later:
-        context = trust.at(None, store)
+        context = trust.for_stamps(store)
         stamped = await validation.async_validate_pdf_timestamp(stamp, context, skip_diff=True)
         check = _judge_part(check, stamped, "the document time stamp", trust)
     return check

@@ -12,6 +12,7 @@ from pyhanko.sign.fields import SigSeedSubFilter
 from pyhanko.sign.general import SigningError
 from pyhanko.sign.signers import PdfSignatureMetadata, PdfSigner, Signer
 from pyhanko.sign.signers.pdf_cms import PdfCMSSignedAttributes
+from pyhanko.sign.signers.pdf_signer import DSSContentSettings, TimestampDSSContentSettings
 from pyhanko.sign.timestamps import HTTPTimeStamper, TimestampRequestError
 from pyhanko_certvalidator import CertificateValidator, ValidationContext
 from pyhanko_certvalidator.errors import PathBuildingError, ValidationError
@@ -24,6 +25,11 @@ from railcst.errors import InputError
 from railcst.settings import Signing
 
 _DIGEST = "sha256"
+# The closing time stamp must cover the whole file, or an appended update could not be told apart.
+_STAMP_LAST = DSSContentSettings(
+    include_vri=False,
+    next_ts_settings=TimestampDSSContentSettings(include_vri=False, update_before_ts=True),
+)
 
 
 def level_of(settings: Signing) -> str:
@@ -74,6 +80,7 @@ class Seal:
                 signer_key_usage=set(),  # checked when the key was opened
                 embed_validation_info=long_term,
                 use_pades_lta=long_term,
+                dss_settings=_STAMP_LAST,
                 validation_context=self._online(fetchers) if long_term else None,
             )
             signer = PdfSigner(metadata, self._signer, timestamper=self._stamper)
