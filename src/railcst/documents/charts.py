@@ -96,7 +96,7 @@ def years_chart(trace: IndicatorTrace) -> Chart:
 
 def ratio_chart(standings: Sequence[Standing]) -> Chart:
     """Every state's MWA and latest observation as a ratio to its own limit, the highest first."""
-    frame = Chart(30, 606, 18, 208, Fraction(_HIGHEST_RATIO))
+    frame = Chart(30, 606, 18, 182, Fraction(_HIGHEST_RATIO))
     ranked = sorted(standings, key=lambda s: (s.ratio is None, -(s.ratio or 0), s.state))
     return replace(
         frame,
