@@ -20,7 +20,8 @@ SOFTHSM = [Path(p) / "softhsm/libsofthsm2.so" for p in ("/usr/lib", "/usr/local/
 STORE_CERTIFICATE = """
 import ssl, sys, pkcs11, pkcs11.util.x509
 certificate = ssl.PEM_cert_to_DER_cert(open(sys.argv[2]).read())
-with pkcs11.lib(sys.argv[1]).get_token(token_label="seal").open(rw=True, user_pin="key-secret") as s:
+token = pkcs11.lib(sys.argv[1]).get_token(token_label="seal")
+with token.open(rw=True, user_pin="key-secret") as s:
     stored = {pkcs11.Attribute.TOKEN: True, pkcs11.Attribute.LABEL: "key"}
     s.create_object(pkcs11.util.x509.decode_x509_certificate(certificate) | stored)
 """

@@ -82,7 +82,8 @@ def test_states(text, code):
 
 
 def test_every_fault_is_reported_with_its_place():
-    rows = "SE,2020,-1,1\nSE,2021,1.5,1\n\nSE,2022,two,1\nSwedn,2023,1,1\nSE,24,1,1\nFI,2020,1,1\nFI,2020,2,1\n"
+    rows = "SE,2020,-1,1\nSE,2021,1.5,1\n\nSE,2022,two,1\n"
+    rows += "Swedn,2023,1,1\nSE,24,1,1\nFI,2020,1,1\nFI,2020,2,1\n"
     expected = [
         "f.csv, row 2, column accidents: -1 is negative",
         "f.csv, row 3, column accidents: 1.5 is not a whole number",

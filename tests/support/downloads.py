@@ -44,15 +44,19 @@ _TEXTS = {
     "ESTAT:RAIL_PA_TOTAL(1.0),01/02/26 11:00:00,A,MIO_PKM,EL,2024,1270,p,\n",
     "SDMX 1.0, labels": "DATAFLOW,LAST UPDATE,freq,unit,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG\n"
     f"ESTAT:RAIL_PA_TOTAL(1.0),01/02/26,Annual,{PKM},Greece,2024,1270,provisional\n",
-    "SDMX 1.0, both": "freq: Time frequency,unit: Unit,geo: Entity,TIME_PERIOD: Time,OBS_VALUE,OBS_FLAG\n"
+    "SDMX 1.0, both": "freq: Time frequency,unit: Unit,geo: Entity,"
+    "TIME_PERIOD: Time,OBS_VALUE,OBS_FLAG\n"
     f"A: Annual,MIO_PKM: {PKM},EL: Greece,2024,1270,p: provisional\n",
     "SDMX 2.0": "STRUCTURE,STRUCTURE_ID,freq,unit,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG\n"
     "dataflow,ESTAT:RAIL_PA_TOTAL(1.0),A,MIO_PKM,EL,2024,1270,p\n",
-    "SDMX 2.0, names": "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,freq,Time frequency,unit,Unit of measure,"
+    "SDMX 2.0, names": "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,freq,Time frequency,"
+    "unit,Unit of measure,"
     "geo,Geopolitical entity (reporting),TIME_PERIOD,Time,OBS_VALUE,Observation value,OBS_FLAG,"
     "Observation status (Flag) V2 structure,CONF_STATUS,Confidentiality status (flag)\n"
-    f"dataflow,ESTAT:RAIL_PA_TOTAL(1.0),Passengers,A,Annual,MIO_PKM,{PKM},EL,Greece,2024,,1270,,p,provisional,,\n",
-    "old export": f'"TIME";"GEO";"UNIT";"Value";"Flag and Footnotes"\n"2024";"Greece";"{PKM}";"1 270";"p"\n',
+    f"dataflow,ESTAT:RAIL_PA_TOTAL(1.0),Passengers,A,Annual,MIO_PKM,{PKM},"
+    "EL,Greece,2024,,1270,,p,provisional,,\n",
+    "old export": '"TIME";"GEO";"UNIT";"Value";"Flag and Footnotes"\n'
+    f'"2024";"Greece";"{PKM}";"1 270";"p"\n',
     "JSON-stat": json.dumps(_JSON_STAT),
 }
 DOWNLOADS = {name: text.encode() for name, text in _TEXTS.items()} | {

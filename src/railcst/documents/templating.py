@@ -3,8 +3,10 @@
 import traceback
 from functools import cache
 from pathlib import Path
+from types import CodeType
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateError
+from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined, TemplateError
+from jinja2.bccache import Bucket
 from markupsafe import Markup, escape
 
 from railcst.documents import charts, rounding, views
@@ -21,6 +23,22 @@ from railcst.version import __version__
 
 # The documents' typeface has no glyph of its own for these hyphens.
 _PLAIN_HYPHENS = str.maketrans("\u2010\u2011", "--")
+
+
+class _Compiled(BytecodeCache):
+    """Shares compiled templates between languages. Compiling costs more than filling in."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+_COMPILED = {html: _Compiled() for html in (True, False)}  # escaping is compiled in
 
 
 def template_folders(settings: Documents) -> list[Path]:
@@ -61,6 +79,7 @@ def _environment(code: str, settings: Documents, html: bool) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        bytecode_cache=_COMPILED[html],
     )
     environment.policies["ext.i18n.trimmed"] = True
 

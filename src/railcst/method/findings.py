@@ -34,6 +34,16 @@ class Evidence:
     recorded: Mapping[tuple[int, str, Category], Recorded] = field(default_factory=dict)
     reading: Reading = Reading.PREDICTION
     confidence: float = poisson.DEFAULT_CONFIDENCE
+    _levels: dict[tuple[str, Category, int], "Levels"] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+
+    def levels(self, state: str, category: Category, year: int) -> "Levels":
+        """Steps 1 and 2, worked out once: step 3 of each later year asks for them again."""
+        key = (state, category, year)
+        if key not in self._levels:
+            self._levels[key] = steps_1_and_2(self, *key)
+        return self._levels[key]
 
     def reference(self, year: int) -> ReferenceValues:
         return self.references[set_in_force(year)]
@@ -112,7 +122,7 @@ class Finding:
 
 
 def find(evidence: Evidence, state: str, category: Category, year: int) -> Finding:
-    levels = steps_1_and_2(evidence, state, category, year)
+    levels = evidence.levels(state, category, year)
     earlier = _earlier_step_2(evidence, state, category, year)
     trend = None
     if Outcome.PASSED in (levels.step1, levels.step2):
@@ -164,7 +174,7 @@ def _earlier_step_2(
         if recorded := evidence.recorded.get((past, state, category)):
             earlier.append(EarlierStep2(past, recorded.step2, recalculated=False))
         elif evidence.was_assessed(state, past):
-            outcome = steps_1_and_2(evidence, state, category, past).step2
+            outcome = evidence.levels(state, category, past).step2
             earlier.append(EarlierStep2(past, outcome, recalculated=True))
     return tuple(earlier)
 
@@ -184,7 +194,7 @@ def _missing_figures(
     lacking = {
         (column, obs.year)
         for assessment in assessments
-        for trace in steps_1_and_2(evidence, state, category, assessment).deciding
+        for trace in evidence.levels(state, category, assessment).deciding
         for obs in trace.series.observations
         if obs.value is None
         for column in lacking_columns(figures.get(obs.year, {}), trace.indicator)
