@@ -1,13 +1,11 @@
 """Checks one signature, offline, against the user's own roots."""
 
 import asyncio
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from asn1crypto import cms, x509
-from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import validation
 from pyhanko.sign.diff_analysis import ModificationLevel
 from pyhanko.sign.validation.dss import DocumentSecurityStore
@@ -21,6 +19,7 @@ from pyhanko.sign.validation.status import (
 from pyhanko_certvalidator import ValidationContext
 
 from railcst.archive.keys import SIGNING_USAGES, holder
+from railcst.archive.pdf_reader import IndexedReader
 from railcst.archive.verdicts import Check
 
 _USAGE = KeyUsageConstraints(key_usage=SIGNING_USAGES)
@@ -75,12 +74,12 @@ def check_detached(content: bytes, signature: bytes, trust: Trust) -> Check:
 def check_pdf(pdf: bytes, trust: Trust, vouched_for: bool = False) -> Check:
     """`vouched_for`: a signed manifest fixes every byte, so updates need no slow analysis."""
     try:
-        return asyncio.run(_check_pdf(PdfFileReader(io.BytesIO(pdf)), trust, vouched_for))
+        return asyncio.run(_check_pdf(IndexedReader(pdf), trust, vouched_for))
     except Exception:  # so does a damaged PDF
         return Check().invalid("the file is damaged, or is not a PDF")
 
 
-async def _check_pdf(reader: PdfFileReader, trust: Trust, vouched_for: bool) -> Check:
+async def _check_pdf(reader: IndexedReader, trust: Trust, vouched_for: bool) -> Check:
     if not reader.embedded_regular_signatures:
         return Check().invalid("the PDF is not signed")
     first, *later = reader.embedded_signatures

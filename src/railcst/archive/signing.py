@@ -1,7 +1,6 @@
 """Signs PDFs (PAdES) and manifests (CMS) at the level that the settings ask for, or not at all."""
 
 import asyncio
-import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -19,6 +18,7 @@ from pyhanko_certvalidator.errors import PathBuildingError, ValidationError
 from pyhanko_certvalidator.fetchers.aiohttp_fetchers import AIOHttpFetcherBackend
 
 from railcst.archive.keys import holder, load_certificates
+from railcst.archive.pdf_reader import IndexedReader
 from railcst.archive.signatures import Trust, check_detached
 from railcst.archive.verdicts import Verdict
 from railcst.errors import InputError
@@ -84,7 +84,8 @@ class Seal:
                 validation_context=self._online(fetchers) if long_term else None,
             )
             signer = PdfSigner(metadata, self._signer, timestamper=self._stamper)
-            signed = await signer.async_sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)))
+            reader = IndexedReader(pdf)
+            signed = await signer.async_sign_pdf(IncrementalPdfFileWriter.from_reader(reader))
         return bytes(signed.getvalue())
 
     def _online(self, fetchers: object) -> ValidationContext:
