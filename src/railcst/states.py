@@ -89,7 +89,7 @@ def recognise_state(text: str) -> str | None:
     """The code of any country or aggregate, given by code or by name."""
     code = text.strip().upper()
     code = _EU_CODES.get(code, code)
-    if code in known_states():
+    if code in known_states() or code == UNION:
         return code
     # Eurostat adds remarks in brackets: "Germany (until 1990 former territory of the FRG)".
     key = _spelling(re.sub(r"\(.*", "", text))

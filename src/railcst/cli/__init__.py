@@ -3,6 +3,8 @@
 Commands import their work inside their bodies, so that each pays only for what it uses.
 """
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -15,6 +17,9 @@ INTERRUPTED = 130
 def main() -> None:
     # One thread is plenty for SciPy here, and the rendering processes want the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and tables make many objects that all stay, so frequent collections find nothing.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

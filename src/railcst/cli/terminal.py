@@ -7,10 +7,6 @@ import textwrap
 from collections.abc import Collection, Iterable, Sequence
 from getpass import getpass
 
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
-
 from railcst.documents.texts import doubt_lines
 from railcst.errors import InputError
 from railcst.method.plausibility import Doubt
@@ -52,6 +48,10 @@ def _wrapped(text: str, indent: str) -> str:
 def print_table(
     header: Sequence[str], rows: Iterable[Sequence[object]], right: Collection[int] = ()
 ) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     table = Table(box=None, pad_edge=False, header_style="bold")
     for index, title in enumerate(header):
         table.add_column(

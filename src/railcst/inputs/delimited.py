@@ -4,6 +4,8 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice, tee
 
 from railcst.errors import InputError
 from railcst.inputs.headers import is_key_header
@@ -11,6 +13,7 @@ from railcst.inputs.sheets import Row, Sheet, Value, trimmed
 
 GUESSED_CODE_PAGE = "cp1252"
 _DELIMITERS = "\t;,|"
+_LINE = re.compile(r"([^\r\n]*)(?:\r{0,2}\n|\r|\Z)")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,10 +59,13 @@ def _refuse_mixed_encodings(name: str, content: bytes) -> None:
 
 
 def read_delimited(name: str, text: str, guessed_code_page: bool) -> Sheet:
-    lines = [line + "\n" for line in re.split(r"\r*\n|\r", text)]
-    delimiter = _delimiter(lines[:200])
-    rows = [row for row in _rows(name, lines, delimiter) if any(row.cells)]
+    delimiter = _delimiter(list(islice(_lines(text), 200)))
+    rows = [row for row in _rows(name, text, delimiter) if any(row.cells)]
     return Sheet(name, rows, delimiter, guessed_code_page)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[1] + "\n" for line in _LINE.finditer(text))
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -76,17 +82,19 @@ def _delimiter(lines: list[str]) -> str:
     return max(_DELIMITERS, key=merit)
 
 
-def _rows(name: str, lines: list[str], delimiter: str) -> Iterator[Row]:
+def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
+    lines, same_lines = tee(_lines(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    # A download repeats a few codes a million times; the cache keeps one copy of each.
+    value_of = lru_cache(maxsize=4096)(_value)
     done = 0
     try:
         for cells in reader:
-            if any("\n" in cell for cell in cells):
+            spanned = list(islice(same_lines, reader.line_num - done))
+            if spanned[1:] or (cells and "\n" in cells[-1]):
                 # A quotation mark left open would swallow the rows below it without a word.
-                spanned = lines[done : reader.line_num]
                 list(csv.reader(spanned, delimiter=delimiter, skipinitialspace=True, strict=True))
-            values: list[Value] = [_unwrapped(trimmed(cell)) for cell in cells]
-            yield Row(done + 1, values)
+            yield Row(done + 1, list(map(value_of, cells)))
             done = reader.line_num
     except csv.Error:
         raise InputError(
@@ -95,6 +103,7 @@ def _rows(name: str, lines: list[str], delimiter: str) -> Iterator[Row]:
         ) from None
 
 
-def _unwrapped(cell: str) -> str:
-    """Undoes ="…", with which exports keep a spreadsheet from changing a value."""
+def _value(raw: str) -> Value:
+    """Also undoes ="…", with which exports keep a spreadsheet from changing a value."""
+    cell = trimmed(raw)
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell

@@ -26,14 +26,19 @@ def not_a_year(value: Value) -> str:
 
 
 def checked_figure(column: str, figure: Fraction) -> Fraction:
-    shown = as_text(figure)
-    if figure < 0:
-        raise NumberError(f"{shown} is negative. Correct it, or leave the cell empty if unknown.")
-    if column in DISTANCE_COLUMNS:
-        if figure and not DISTANCES[0] <= figure <= DISTANCES[1]:
-            raise NumberError(f"{shown} cannot be a distance. Give it in km.")
-    elif figure.denominator != 1:
-        raise NumberError(f"{shown} is not a whole number. Give a count, not a weighted figure.")
-    elif figure > LARGEST_COUNT:
-        raise NumberError(f"{shown} is too large for a count. Check that it is in its own column.")
+    if fault := _fault(column, figure):
+        raise NumberError(f"{as_text(figure)} {fault}")
     return figure
+
+
+def _fault(column: str, figure: Fraction) -> str | None:
+    if figure.numerator < 0:
+        return "is negative. Correct it, or leave the cell empty if it is unknown."
+    if column in DISTANCE_COLUMNS:
+        possible = not figure or DISTANCES[0] <= figure <= DISTANCES[1]
+        return None if possible else "cannot be a distance. Give it in km."
+    if figure.denominator != 1:
+        return "is not a whole number. Give a count, not a weighted figure."
+    if figure.numerator > LARGEST_COUNT:
+        return "is too large for a count. Check that it is in its own column."
+    return None

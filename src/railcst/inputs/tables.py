@@ -96,7 +96,8 @@ class Record:
         except NumberError as error:
             self.refuse(column, str(error))
             return None
-        return None if number is None else number * self.columns[column].multiple
+        multiple = self.columns[column].multiple if number else 1
+        return number if number is None or multiple == 1 else number * multiple
 
     def figures(self, columns: Sequence[str]) -> dict[str, Fraction]:
         known = {}

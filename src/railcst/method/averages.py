@@ -42,7 +42,8 @@ def weighted_average(observations: Sequence[Fraction]) -> WeightedAverage:
     mean = Fraction(sum(observations), len(observations))
     if mean == 0:
         return WeightedAverage(mean, (), Fraction(0))
-    weights = tuple(1 / max(abs(obs - mean), SMALLEST_DIFFERENCE * mean) for obs in observations)
+    smallest = SMALLEST_DIFFERENCE * mean
+    weights = tuple(1 / max(abs(obs - mean), smallest) for obs in observations)
     weighted = sum(weight * obs for weight, obs in zip(weights, observations, strict=True))
     return WeightedAverage(mean, weights, Fraction(weighted, sum(weights)))
 

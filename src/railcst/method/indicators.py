@@ -83,6 +83,9 @@ def victims(figures: YearFigures, category: Category, harm: str) -> Fraction | N
 
 
 def base(figures: YearFigures, indicator: Indicator) -> Fraction | None:
+    first, *more = indicator.base_columns
+    if not more:
+        return figures.get(first)
     if any(column not in figures for column in indicator.base_columns):
         return None
     divisor = prod(figures[column] for column in indicator.divisors)
@@ -93,7 +96,8 @@ def base(figures: YearFigures, indicator: Indicator) -> Fraction | None:
 
 def observe(figures: YearFigures, year: int, indicator: Indicator) -> Observation:
     """Points 2.3.1(a) and 3.3.1(a)."""
-    killed, injured = (victims(figures, indicator.category, harm) for harm in HARMS)
+    killed = victims(figures, indicator.category, "killed")
+    injured = victims(figures, indicator.category, "injured")
     consequences = None if killed is None or injured is None else fwsi(killed, injured)
     return Observation(year, consequences, base(figures, indicator))
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from railcst.method.averages import FIRST_FIVE_YEAR_ASSESSMENT
 
@@ -45,7 +46,7 @@ class ReferenceValues:
     adopted: bool
     reasons: Mapping[tuple[str, str], str] = field(default_factory=dict)  # point 2.1.1(d)
 
-    @property
+    @cached_property
     def states(self) -> frozenset[str]:
         return frozenset(state for state, _ in self.nrvs)
 

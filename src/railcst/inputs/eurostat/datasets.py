@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
+from itertools import chain
 
 from railcst.errors import InputError
 from railcst.inputs.eurostat.layouts import Download, Observation
@@ -105,8 +107,15 @@ def datasets_with(column: str) -> list[str]:
 
 
 def figures_of_download(download: Download, dialect: Dialect, log: Log) -> FigureSet:
-    dataset = _recognise(download)
-    wanted = [(obs, column) for obs in download.observations if (column := _column(obs, dataset))]
+    shapes: set[tuple[str, ...]] = set()
+    codes: set[str] = set()
+    wanted = []
+    for obs in chain.from_iterable(download.sheets):
+        shapes.add(shape := tuple(obs.dimensions))
+        codes.update(obs.dimensions.values())
+        if (shaped := _dataset_of_shape(shape)) and (column := _column(obs, shaped)):
+            wanted.append((obs, column))
+    dataset = _recognise(download, shapes, codes)
     if not wanted:
         raise InputError(f"{download.name}: nothing usable in {dataset.code}: {dataset.lack}.")
     numbers = NumberReader((obs.value for obs, _ in wanted), dialect.decimal, download.decimal)
@@ -168,12 +177,16 @@ def _flag_letters(flag: str) -> str:
     return "".join(letter for word, letter in words.items() if word in flag)
 
 
-def _recognise(download: Download) -> Dataset:
+@cache
+def _dataset_of_shape(dimensions: tuple[str, ...]) -> Dataset | None:
+    own = set(dimensions) - {"freq"}
+    return next((d for d in DATASETS if own == {"geo", "time", "unit", *d.dimensions}), None)
+
+
+def _recognise(download: Download, shapes: set[tuple[str, ...]], codes: set[str]) -> Dataset:
     """By its dimensions and its unit. A dataset's code, where the file has one, must agree."""
-    shapes = {frozenset(obs.dimensions) for obs in download.observations}
     if not shapes:
         raise InputError(f"{download.name}: the download holds no observations. Download it again.")
-    codes = {code for obs in download.observations for code in obs.dimensions.values()}
     if any(_ROAD.search(text) for text in (*download.datasets, *codes)):
         raise InputError(
             f"{download.name}: nothing usable: these are road data. For railway accidents, "
@@ -181,7 +194,7 @@ def _recognise(download: Download) -> Dataset:
         )
     units = {code_of(code) for code in codes}
     for dataset in DATASETS:
-        shaped = all(s - {"freq"} == {"geo", "time", "unit", *dataset.dimensions} for s in shapes)
+        shaped = all(_dataset_of_shape(shape) is dataset for shape in shapes)
         counts_passengers = dataset.code == "rail_pa_total" and "THS_PAS" in units
         in_its_unit = counts_passengers or not units.isdisjoint(dataset.units)
         if shaped and in_its_unit and download.datasets <= {dataset.code}:

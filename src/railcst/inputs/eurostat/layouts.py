@@ -25,7 +25,7 @@ class Observation(NamedTuple):
 @dataclass
 class Download:
     name: str
-    observations: list[Observation] = field(default_factory=list)
+    sheets: list[Iterator[Observation]] = field(default_factory=list)  # read once, as needed
     datasets: set[str] = field(default_factory=set)  # as far as the file names them
     decimal: str | None = None  # where the format fixes it
 
@@ -37,14 +37,12 @@ class Download:
 def read_download(sheets: Sequence[Sheet]) -> Download | None:
     """None if no sheet has one of Eurostat's layouts."""
     download = Download(sheets[0].name.partition(", sheet ")[0])
-    recognised = False
     for sheet in sheets:
         for index, row in enumerate(sheet.rows[:50]):
             if reader := _reader_for(row):
-                download.observations += reader(sheet, index, download)
-                recognised = True
+                download.sheets.append(reader(sheet, index, download))
                 break
-    return download if recognised else None
+    return download if download.sheets else None
 
 
 def _reader_for(header: Row) -> Callable[[Sheet, int, Download], Iterator[Observation]] | None:
@@ -111,7 +109,7 @@ def _long(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]
     if sheet.delimiter == "," and header_key(header[value_at]).startswith("obsvalue"):
         download.decimal = "point"
     for number, cells in _complete_rows(sheet, index):
-        if sum(cell != "" for cell in cells) < 2:
+        if len(cells) - cells.count("") < 2:
             continue  # a note below the table
         if dataset_at is not None:
             download.name_dataset(cells[dataset_at])
