@@ -98,7 +98,7 @@ def to_pdf(
     with _logged_warnings() as warnings:
         page = HTML(string=html, base_url=_BASE_URL, url_fetcher=fetcher)
         document = page.render(_fonts(), **options)
-        pdf: bytes = document.write_pdf(finisher=_declare_pdf_ua, **options)
+        pdf: bytes = document.write_pdf(finisher=_finish, **options)
     if fetcher.refused:
         cure = "is not in the template folder, and nothing else is loaded. Put the file there."
         raise InputError(*(f"{name}: {url} {cure}" for url in fetcher.refused))
@@ -127,7 +127,12 @@ def _logged_warnings() -> Iterator[list[str]]:
         logger.removeFilter(keep)
 
 
-def _declare_pdf_ua(_document: Any, pdf: Any) -> None:
+def _finish(_document: Any, pdf: Any) -> None:
+    """What WeasyPrint leaves undone for the two profiles."""
+    for stream in (part.extra for part in pdf.objects if hasattr(part, "extra")):
+        stream.pop("Interpolate", None)  # PDF/A forbids it in images
+        if stream.get("ColorSpace") == "/DeviceCMYK":
+            raise InputError("The logo or another image is in CMYK, which PDF/A forbids. Use RGB.")
     metadata = pdf.objects[int(pdf.catalog["Metadata"].split()[0])]
     metadata.stream = [metadata.stream[0].replace(b"</rdf:RDF>", _PDF_UA + b"</rdf:RDF>")]
     if "AF" in pdf.catalog:

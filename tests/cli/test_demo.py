@@ -1,0 +1,185 @@
+"""The whole year on the bundled figures, with its PDFs read back."""
+
+import csv
+import io
+import json
+import re
+from decimal import ROUND_HALF_UP, Decimal
+from pathlib import Path
+
+import pytest
+from babel import Locale
+from pypdf import PdfReader
+
+from tests.support.tools import RAILCST, assert_conformant, page_count, pdf_text, run_tool
+
+pytestmark = pytest.mark.xdist_group("demo")
+LANGUAGES = ("de", "en", "hu", "it", "nl")
+OWN_LANGUAGES = {
+    "AT": "de",
+    "DE": "de",
+    "LU": "de",
+    "IT": "it",
+    "HU": "hu",
+    "NL": "nl",
+    "BE": "de nl",
+}
+ADVERSE = {"BE", "BG", "DE", "PT", "SE", "SK"}
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    return run_tool(*RAILCST, "demo", cwd=folder).stdout, folder / "output/demo/2026"
+
+
+@pytest.fixture(scope="module")
+def year(demo):
+    return demo[1]
+
+
+@pytest.fixture(scope="module")
+def results(year):
+    return json.loads((year / "results.json").read_text())
+
+
+def name_of(state, language):
+    return Locale(language).territories[{"EL": "GR"}.get(state, state)]
+
+
+def printed(indicator, code, language):
+    """Limit, latest and MWA per billion, as a pattern for the three cells side by side."""
+    cells = []
+    for value in (indicator[key] for key in ("limit", "latest", "mwa")):
+        if value is None:
+            cells.append(":")
+            continue
+        exact = Decimal(f"{value:.13g}") * 10**9
+        usual = 4 if code == "1.2" else 2
+        ways = (
+            f"{exact.quantize(Decimal(10) ** -n, ROUND_HALF_UP):,f}"
+            for n in range(usual, usual + 3)
+        )
+        marks = {"en": ",.", "hu": " ,"}.get(language, ".,")
+        cells.append(
+            "(?:" + "|".join(re.escape(w.translate(str.maketrans(",.", marks))) for w in ways) + ")"
+        )
+    return " ".join(cells) + " "
+
+
+def deciding(results, state=None):
+    for finding in results["findings"]:
+        for code, indicator in finding["indicators"].items():
+            if indicator["limit"] and state in (None, finding["state"]):
+                yield finding["state"], code, indicator
+
+
+def test_the_files_and_the_summary(demo, results):
+    summary, year = demo
+    states = {finding["state"] for finding in results["findings"]}
+    letters = {f"{s}.{code}.pdf" for s in states for code in OWN_LANGUAGES.get(s, "en").split()}
+    assert (len(states), {path.name for path in year.glob("notices/*")}) == (26, letters)
+    assert {path.name[:2] for path in year.glob("requests/*")} == ADVERSE | {"DK", "NO"}
+    assert len(list(year.glob("mail/*.eml"))) == 1 + 26 + 8
+    links = set(re.findall(r'href="([^"]+)"', (year / "index.html").read_text()))
+    files = {
+        p.relative_to(year).as_posix()
+        for p in year.rglob("*")
+        if p.suffix in (".pdf", ".html", ".xlsx")
+    }
+    assert links == files - {"index.html"} | {"results.json", "results.csv"}
+    for phrase in (
+        "DE others*, SE employees*",
+        "150 acceptable",
+        "French is still owed to BE",
+        "English stands in",
+        "r1: valid (specimen)",
+    ):
+        assert phrase in summary
+
+
+def test_the_pdfs_meet_both_profiles(year):
+    # A report takes veraPDF ten seconds, so the other four are left to .ci/run, which checks all.
+    assert_conformant([year / "report.hu.pdf", *sorted(year.glob("*/*.pdf"))])
+
+
+def test_every_page_is_a_specimen_in_the_one_typeface(year):
+    marks = {
+        "en": "Specimen, not an official finding",
+        "de": "Muster",
+        "hu": "Minta",
+        "it": "(?i:facsimile|fac-simile|esempio|esemplare)",
+        "nl": "(?i:specimen|voorbeeld)",
+    }
+    for path in year.rglob("*.pdf"):
+        pages = run_tool("pdftotext", "-raw", path, "-").stdout.split("\f")[:-1]
+        assert all(re.search(marks[path.suffixes[0][1:]], page) for page in pages), path
+        fonts = run_tool("pdffonts", path).stdout.splitlines()[2:]
+        assert fonts
+        assert all("+Source-Sans-Pro" in line for line in fonts)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_report_prints_the_results(year, results, language):
+    path = year / f"report.{language}.pdf"
+    text, reader = pdf_text(path), PdfReader(path)
+    for state, code, indicator in deciding(results):
+        assert re.search(rf"\({state}\) (‡ )?{printed(indicator, code, language)}", text), (
+            state,
+            code,
+        )
+    assert 20 <= len(reader.pages) <= 30
+    assert json.loads(reader.attachments["results.json"][0]) == results
+    assert len(reader.attachments["figures.csv"][0].splitlines()) == 1 + 26 * 15
+    assert (len(reader.root_object["/AF"]), bool(reader.outline)) == (2, True)
+    assert (language == "en") == bool(re.search(r"\b(the|and|with|Page)\b", text))
+
+
+def test_a_notice_holds_its_own_states_figures_alone(year, results):
+    states = {finding["state"] for finding in results["findings"]}
+    for path in year.glob("notices/*"):
+        state, language, _ = path.name.split(".")
+        text, attached = pdf_text(path), PdfReader(path).attachments
+        for _, code, indicator in deciding(results, state):
+            assert re.search(printed(indicator, code, language), text), (path, code)
+        assert {s for s in states if re.search(rf"\b{name_of(s, language)}\b", text)} == {state}
+        figures = csv.DictReader(io.StringIO(attached["figures.csv"][0].decode()))
+        assert {row["state"] for row in figures} == {state}
+        assert set(re.findall(r'"([A-Z]{2})"', attached["results.json"][0].decode())) == {state}
+        assert page_count(path) == (2 if state in ADVERSE else 1)
+    assert {page_count(path) for path in year.glob("requests/*")} == {1}
+
+
+def test_the_chart_in_a_notice_is_its_own(year):
+    # Belgium and Sweden are charted against the same limit, but their averages differ.
+    for name, own, other in (("SE.en", "MWA: 10.86", "9.86"), ("BE.de", "MWA: 9,86", "10,86")):
+        text = pdf_text(year / f"notices/{name}.pdf")
+        assert (text.count(own), other in text) == (3, False)  # the chart, step 1 and step 2
+
+
+def test_each_letter_asks_what_the_law_asks(year):
+    sweden, portugal, denmark, norway, ireland = (
+        pdf_text(year / f"notices/{s}.en.pdf") for s in ("SE", "PT", "DK", "NO", "IE")
+    )
+    assert ("Article 5(b)" in sweden, "safety enhancement plan" in sweden) == (True, True)
+    assert ("Article 5(a)" in portugal, "safety enhancement plan" in portugal) == (True, False)
+    assert ("for the first time in three years" in denmark, "first time" in ireland) == (
+        True,
+        False,
+    )
+    assert ("stands in" in denmark, "stands in" in ireland, "Article 5" in norway) == (
+        True,
+        False,
+        False,
+    )
+    request = pdf_text(year / "requests/SE.en.pdf")
+    assert all(part in request for part in ("3.2.3", "Employees", "2020–2024", "2004–2009"))
+
+
+def test_it_runs_again_and_a_specimen_is_never_delivered(cli):
+    small = ("demo", "--language", "en", "--state", "FI")
+    assert cli(*small).status == 0
+    Path("output/demo/mine.txt").write_text("mine")
+    assert (cli(*small).status, Path("output/demo/mine.txt").exists()) == (0, True)
+    run = cli("send", "--year", "2026", "--deliver", "--config", "output/demo/railcst.toml")
+    assert (run.status, "a specimen is never delivered" in run.err) == (2, True)
