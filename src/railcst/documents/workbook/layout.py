@@ -20,7 +20,7 @@ class Column(NamedTuple):
     title: str
     point: str = ""
     number_format: str = "General"
-    width: int = 13
+    width: int = 15
     is_input: bool = False
 
 

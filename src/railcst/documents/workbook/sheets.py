@@ -79,10 +79,10 @@ class TableSheet(Sheet):
             self.put(HEADER_ROWS - 1, index, title, HEADER | {"align": "right"})
             self.page.set_column(index, index, column.width)
         corner = (HEADER_ROWS + len(table.rows) - 1, len(table.labels) + len(table.columns) - 1)
-        self.page.set_row(HEADER_ROWS - 1, 78)
+        self.page.set_row(HEADER_ROWS - 1, 66)
         self.page.freeze_panes(HEADER_ROWS, len(table.labels))
         self.page.repeat_rows(HEADER_ROWS - 2, HEADER_ROWS - 1)
-        self.page.autofilter(HEADER_ROWS - 1, 0, corner[0], len(table.labels) - 1)
+        self.page.autofilter(HEADER_ROWS - 1, 0, *corner)
         self.page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         self.highlight(HEADER_ROWS, 0, *corner)
 
