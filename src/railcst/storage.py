@@ -113,6 +113,16 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     return kept
 
 
+def set_aside_if_edited(folder: Path, part: str) -> Path | None:
+    """For a part of a published folder that is of use only with nothing added to it."""
+    owned = _inventory(folder)
+    files = (path for path in (folder / part).rglob("*") if path.is_file())
+    if all(_digest(path) in owned.get(path.relative_to(folder).as_posix(), ()) for path in files):
+        return None
+    with writing(folder):
+        return (folder / part).rename(_name_for_edited(folder / part))
+
+
 def _digest(path: Path) -> str | None:
     return sha256(path.read_bytes()).hexdigest() if path.is_file() else None
 

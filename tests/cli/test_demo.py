@@ -179,7 +179,9 @@ def test_each_letter_asks_what_the_law_asks(year):
 def test_it_runs_again_and_a_specimen_is_never_delivered(cli):
     small = ("demo", "--language", "en", "--state", "FI")
     assert cli(*small).status == 0
-    Path("output/demo/mine.txt").write_text("mine")
+    for name in ("mine.txt", "archive/2026/r1/data/report.en.pdf"):
+        Path("output/demo", name).write_text("mine")
     assert (cli(*small).status, Path("output/demo/mine.txt").exists()) == (0, True)
+    assert Path("output/demo/archive.edited-1/2026/r1/data/report.en.pdf").read_text() == "mine"
     run = cli("send", "--year", "2026", "--deliver", "--config", "output/demo/railcst.toml")
     assert (run.status, "a specimen is never delivered" in run.err) == (2, True)

@@ -31,6 +31,10 @@ def main() -> None:
         _fail(2, *error.problems)
     except CheckError as error:
         _fail(1, str(error))
+    except OSError as error:
+        if error.filename is None:
+            raise
+        _fail(2, f"{error.filename}: {error.strerror}. Check the path and your rights there.")
     except (KeyboardInterrupt, SystemExit) as stop:
         if isinstance(stop, SystemExit) and stop.code != INTERRUPTED:
             raise

@@ -16,7 +16,7 @@ from railcst.inputs.reference import adopted_values, read_reference
 from railcst.inputs.sheets import Dialect
 from railcst.method.assessment import ASSESSMENTS_IN_HISTORY, Assessment, assess
 from railcst.method.averages import FIRST_ASSESSMENT, REPORTING_DELAY, mwa_years
-from railcst.method.figures import Accident, Category, Figures
+from railcst.method.figures import COLUMNS, VICTIM_COLUMNS, Accident, Category, Figures
 from railcst.method.findings import Evidence, Recorded
 from railcst.method.poisson import DEFAULT_CONFIDENCE, Reading
 from railcst.method.scope import Scope, scope
@@ -100,10 +100,24 @@ def load_figures(inputs: Inputs, log: Log) -> tuple[FigureSet, list[str | None]]
     return merged, [source.dataset for source in sources]
 
 
-def default_year(figures: Figures) -> int:
-    """Rows that are still blank do not count."""
-    years = (year for by_year in figures.values() for year, row in by_year.items() if row)
-    return max(years) + REPORTING_DELAY
+def default_year(figures: Figures, columns: Sequence[str] = COLUMNS) -> int | None:
+    """Two years after the last one that has any of these figures."""
+    rows = ((year, row) for by_year in figures.values() for year, row in by_year.items())
+    return max((year + REPORTING_DELAY for year, row in rows if row.keys() & columns), default=None)
+
+
+def chosen_year(given: int | None, figures: Figures, note: Note) -> int:
+    if given is not None:
+        return given
+    year, with_victims = default_year(figures), default_year(figures, VICTIM_COLUMNS)
+    assert year is not None  # `load_figures` refuses a table with no figures
+    if with_victims and with_victims < year:
+        # Eurostat publishes traffic some months before the victims.
+        note(
+            f"The figures' last year makes this {year}, but their victims end in "
+            f"{with_victims - REPORTING_DELAY}. You may want --year {with_victims}."
+        )
+    return year
 
 
 def assess_inputs(inputs: Inputs, note: Note, archive: Path | None = None) -> Assessed:
@@ -124,7 +138,7 @@ def assess_inputs(inputs: Inputs, note: Note, archive: Path | None = None) -> As
         note(remark)
     log.raise_problems()
 
-    year = default_year(figures) if inputs.year is None else inputs.year
+    year = chosen_year(inputs.year, figures, note)
     _check_year(year, figures)
     if archive:
         inputs = replace(inputs, previous=_with_archived(inputs.previous, archive, year, note))

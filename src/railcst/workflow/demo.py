@@ -11,6 +11,7 @@ from railcst.archive.throwaway import throwaway_key
 from railcst.documents.edition import Edition
 from railcst.resources import EXAMPLE_FIGURES
 from railcst.settings import COMMISSION, DEFAULT_FILE, Settings
+from railcst.storage import set_aside_if_edited
 from railcst.workflow.assessing import Assessed, assess_inputs, gather
 from railcst.workflow.building import edition_of, publish_folder, refuse_unwritable
 from railcst.workflow.feedback import Feedback
@@ -71,5 +72,7 @@ def issue_specimens(
         "figures.csv": EXAMPLE_FIGURES.read_bytes(),
         "specimen-root.pem": certificate,
     }
+    if kept := set_aside_if_edited(folder, "archive"):
+        feedback.note(f"The last demo's archive had been changed, and was kept as {kept}.")
     publish_folder(folder, files, feedback)
     return Demo(assessed, edition)

@@ -12,7 +12,7 @@ from railcst.method.derivation import MOST_ZERO_YEARS, Basis, Derivation, Discre
 from railcst.method.limits import ReferenceValues
 from railcst.method.plausibility import Doubt, doubts
 from railcst.states import membership
-from railcst.workflow.assessing import Inputs, Note, default_year, load_figures, named
+from railcst.workflow.assessing import Inputs, Note, chosen_year, load_figures, named
 
 
 def derive_values(
@@ -29,7 +29,7 @@ def derive_values(
         note(remark)
     log.raise_problems()
 
-    year = default_year(figures) if inputs.year is None else inputs.year
+    year = chosen_year(inputs.year, figures, note)
     if year < FIRST_DERIVATION:
         raise InputError(
             f"--year: the first values were derived in {FIRST_DERIVATION}, not {year}."

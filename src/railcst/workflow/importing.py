@@ -12,7 +12,7 @@ from railcst.method.plausibility import Doubt, doubts
 from railcst.results.tables import figures_csv
 from railcst.states import known_states, membership
 from railcst.storage import refuse_to_overwrite, replace_file
-from railcst.workflow.assessing import Inputs, Note, default_year, load_figures, named
+from railcst.workflow.assessing import Inputs, Note, chosen_year, load_figures, named
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def import_figures(inputs: Inputs, out: Path, force: bool, note: Note) -> Import
         note(f"Passed over, as they are not assessed: {named(sorted(others))}.")
     replace_file(out, figures_csv(figures, found.flags).encode())
 
-    year = inputs.year or default_year(figures)
+    year = chosen_year(inputs.year, figures, note)
     standing = membership(year)
     covered = {state: figures[state] for state in figures if state not in standing.departed}
     missing = {

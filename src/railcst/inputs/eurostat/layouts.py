@@ -100,12 +100,12 @@ def _long(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]
     positions: dict[str, int] = {}
     for position, cell in enumerate(header):
         # With labels, SDMX-CSV 2.0 follows each column with one that spells it out.
-        spelt_out = position and " " in as_text(cell) and "structurename" in map(header_key, header)
-        if not spelt_out:
+        spelt_out = " " in as_text(cell) and "structurename" in map(header_key, header)
+        if not spelt_out or dimension_of(cell) in DIMENSIONS:
             positions.setdefault(dimension_of(cell), position)
     positions.pop("", None)
-    value_at, flag_at, dataset_at = (positions.pop(n, None) for n in ("value", "flag", "dataset"))
-    assert value_at is not None
+    value_at = positions.pop("value")
+    flag_at, dataset_at = positions.pop("flag", None), positions.pop("dataset", None)
     if sheet.delimiter == "," and header_key(header[value_at]).startswith("obsvalue"):
         download.decimal = "point"
     for number, cells in _complete_rows(sheet, index):
