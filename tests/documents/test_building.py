@@ -158,7 +158,8 @@ def run_with(prelude, *arguments):
 def hiding(library):
     return (
         "import cffi\nopen_library = cffi.FFI.dlopen\n"
-        f"cffi.FFI.dlopen = lambda ffi, name, *flags: open_library(ffi, str(name).replace({library!r}, 'absent'), *flags)"
+        "cffi.FFI.dlopen = lambda ffi, name, *flags: "
+        f"open_library(ffi, str(name).replace({library!r}, 'absent'), *flags)"
     )
 
 

@@ -1,0 +1,44 @@
+"""What users stored with format 1 must open in every later release. Never rewrite the fixture."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support.workspace import ISSUE
+
+FIXTURE = Path(__file__).parent / "fixtures/format-1"
+CONFIG = ("--config", FIXTURE / "railcst.toml")
+
+
+@pytest.mark.parametrize(
+    "arguments", [("--recalculate",), (FIXTURE / "archive/2026/r2/data/notices/SE.en.pdf",)]
+)
+def test_it_verifies_after_the_signers_certificate_has_expired(cli, arguments):
+    run = cli("verify", *arguments, "--as-of", "2037-01-01", *CONFIG)
+    assert (run.status, ": valid" in run.out) == (0, True), run.out
+
+
+def test_the_dispatch_record_is_understood(cli):
+    first = cli("status", *CONFIG).out
+    assert "reason: Revised figures for 2024" in first
+    assert re.search("se@example.org +not yet sent", first)
+    shutil.copytree(FIXTURE, "copy", ignore=shutil.ignore_patterns("r2"))
+    assert "3 messages: 3 sent" in cli("status", "--config", "copy/railcst.toml").out
+
+
+def test_its_results_serve_as_earlier_results_and_can_be_compared(cli):
+    earlier = FIXTURE / "archive/2026/r1/data/results.json"
+    run = cli("assess", "--year", "2027", "--previous", earlier, "--format", "json", *CONFIG)
+    recorded = json.loads(run.out)["findings"][1]["earlier_step2"][1]
+    assert recorded == {"year": 2026, "outcome": "failed", "recalculated": False}
+    assert "probable deterioration" in cli("compare", "2026/r1", "2026/r2", *CONFIG).out
+
+
+def test_its_chain_can_be_continued(cli, workspace, pki):
+    shutil.copytree(FIXTURE / "archive", workspace.archive)
+    workspace.set("signing", trust=[str(pki["root.pem"]), str(FIXTURE / "root.pem")])
+    assert cli(*ISSUE, "--state", "SE", "--reason", "A third revision").status == 0
+    assert (cli("verify").status, cli("send", "--year", "2026").status) == (0, 0)
