@@ -69,6 +69,7 @@ def test_by_default_only_files_are_written(cli, workspace, inbox):
         "commission.report.eml",
     ]
     assert all(content.isascii() for content in files.values())
+    assert re.search(rb"\r\nSubject: [^\r]{9,70}\r\n [^\r]{9,77}\r\n", files["AT.notice.eml"])
 
     message = message_from_bytes(files["AT.notice.eml"], policy=policy.default)
     assert [(a.display_name, a.addr_spec) for a in message["To"].addresses] == [

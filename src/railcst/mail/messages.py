@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from email import policy, utils
+from email.header import Header
 from email.headerregistry import Address
 from email.message import EmailMessage
 from functools import cached_property
@@ -38,7 +39,6 @@ class Message:
             "From": self.sender,
             "To": self.recipients.to,
             "Cc": self.recipients.cc,
-            "Subject": " ".join(self.subject.split()),
             "Date": utils.format_datetime(datetime.now().astimezone()),
             "Message-ID": self.id,
             "Content-Language": ", ".join(code.replace("_", "-") for code in self.languages),
@@ -47,4 +47,6 @@ class Message:
         for name, value in headers.items():
             if value:
                 message[name] = value
+        subject = Header(" ".join(self.subject.split()), header_name="Subject")
+        message.set_raw("Subject", subject.encode(linesep="\r\n"))  # folded as RFC 2047 asks
         return message.as_bytes(policy=_UNFOLDED)
