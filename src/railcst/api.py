@@ -87,7 +87,8 @@ def assess(
     from railcst.results.trace import results
     from railcst.settings import Settings, override
     from railcst.states import require_state
-    from railcst.workflow.assessing import Inputs, assess_inputs, read_files
+    from railcst.workflow.assessing import assess_inputs
+    from railcst.workflow.loading import Inputs, read_files
 
     options = {"step4": step4, "confidence": confidence, "decimal": decimal, "encoding": encoding}
     settings = override(Settings(), **options)

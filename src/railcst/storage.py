@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -47,12 +46,20 @@ def sync_folder(folder: Path) -> None:
             os.close(handle)
 
 
+def refuse_unwritable(folder: Path) -> None:
+    """Says so before the rendering, and creates nothing."""
+    existing = next(
+        path for path in (folder.absolute(), *folder.absolute().parents) if path.exists()
+    )
+    with writing(folder):
+        if not existing.is_dir():
+            raise NotADirectoryError(0, f"{existing} is not a folder")
+        if not os.access(existing, os.W_OK):
+            raise PermissionError(0, "Permission denied")
+
+
 def refuse_to_overwrite(path: Path, force: bool) -> None:
-    """A table with nothing but a header, such as `init` writes, holds nothing to lose."""
-    if force or not path.exists():
-        return
-    blank = path.is_file() and re.fullmatch(rb"state,year,[a-z_,]+\s*", path.read_bytes())
-    if not blank:
+    if path.exists() and not force:
         raise InputError(f"{path}: exists already. Choose another name, or add --force.")
 
 

@@ -11,7 +11,7 @@ from railcst import InputError
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.sheets import Dialect
-from railcst.workflow.assessing import Inputs, load_figures
+from railcst.workflow.loading import Inputs, load_figures
 
 
 def read(content, notes=None, **dialect):

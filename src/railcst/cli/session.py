@@ -5,7 +5,8 @@ from typing import Any
 
 from railcst.cli.terminal import Terminal
 from railcst.settings import Settings, load_settings, override
-from railcst.workflow.assessing import Assessed, Inputs, assess_inputs, gather
+from railcst.workflow.assessing import Assessed, assess_inputs
+from railcst.workflow.loading import Inputs, gather
 
 _SETTINGS_KEYS = ("accidents", "reference", "previous", "step4", "decimal", "encoding")
 

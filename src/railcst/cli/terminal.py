@@ -5,8 +5,10 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
 from getpass import getpass
 
+from railcst.documents.rounding import half_up
 from railcst.documents.texts import doubt_lines
 from railcst.errors import InputError
 from railcst.method.plausibility import Doubt
@@ -29,6 +31,10 @@ def words(code: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def shown(value: Fraction | None, decimals: int, scale: Fraction | int = 1) -> str:
+    return "unknown" if value is None else f"{half_up(value * scale, decimals):,f}"
 
 
 def say(text: str = "") -> None:

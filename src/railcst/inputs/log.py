@@ -1,6 +1,6 @@
 """Collects faults and remarks, so that a user learns of all of them in one run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -27,6 +27,12 @@ class Log:
             yield
         except InputError as error:
             self.problems += error.problems
+
+    def report(self, note: Callable[[str], None]) -> None:
+        """Remarks come first, since they often explain a fault."""
+        for remark in self.notes:
+            note(remark)
+        self.raise_problems()
 
     def raise_problems(self) -> None:
         problems = list(dict.fromkeys(self.problems))

@@ -12,7 +12,7 @@ from railcst.errors import InputError
 from railcst.inputs.files import InputFile
 from railcst.resources import EXAMPLE_FIGURES
 from railcst.settings import Settings
-from railcst.storage import publish, writing
+from railcst.storage import publish, refuse_unwritable
 from railcst.workflow.assessing import Assessed
 from railcst.workflow.feedback import Feedback
 
@@ -55,18 +55,6 @@ def build(
         folder, render_year(assessed.assessment, edition, jobs, feedback.progress), feedback
     )
     return folder
-
-
-def refuse_unwritable(folder: Path) -> None:
-    """Says so before the rendering, and creates nothing."""
-    existing = next(
-        path for path in (folder.absolute(), *folder.absolute().parents) if path.exists()
-    )
-    with writing(folder):
-        if not existing.is_dir():
-            raise NotADirectoryError(0, f"{existing} is not a folder")
-        if not os.access(existing, os.W_OK):
-            raise PermissionError(0, "Permission denied")
 
 
 def publish_folder(folder: Path, files: dict[str, bytes], feedback: Feedback) -> None:

@@ -11,11 +11,12 @@ from railcst.archive.throwaway import throwaway_key
 from railcst.documents.edition import Edition
 from railcst.resources import EXAMPLE_FIGURES
 from railcst.settings import COMMISSION, DEFAULT_FILE, Settings
-from railcst.storage import set_aside_if_edited
-from railcst.workflow.assessing import Assessed, assess_inputs, gather
-from railcst.workflow.building import edition_of, publish_folder, refuse_unwritable
+from railcst.storage import refuse_unwritable, set_aside_if_edited
+from railcst.workflow.assessing import Assessed, assess_inputs
+from railcst.workflow.building import edition_of, publish_folder
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.issuing import sealed_bag
+from railcst.workflow.loading import gather
 
 _SETTINGS = """\
 # The settings behind these specimens. The signing key was thrown away.

@@ -12,7 +12,7 @@ from railcst.method.derivation import MOST_ZERO_YEARS, Basis, Derivation, Discre
 from railcst.method.limits import ReferenceValues
 from railcst.method.plausibility import Doubt, doubts
 from railcst.states import membership
-from railcst.workflow.assessing import Inputs, Note, chosen_year, load_figures, named
+from railcst.workflow.loading import Inputs, Note, chosen_year, load_figures, named
 
 
 def derive_values(
@@ -25,9 +25,7 @@ def derive_values(
         with log.collecting():
             sheets = open_sheets(discretionary, inputs.dialect)
             discretions = read_discretions(sheets, inputs.dialect, log)
-    for remark in log.notes:
-        note(remark)
-    log.raise_problems()
+    log.report(note)
 
     year = chosen_year(inputs.year, figures, note)
     if year < FIRST_DERIVATION:

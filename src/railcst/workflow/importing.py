@@ -12,7 +12,8 @@ from railcst.method.plausibility import Doubt, doubts
 from railcst.results.tables import figures_csv
 from railcst.states import known_states, membership
 from railcst.storage import refuse_to_overwrite, replace_file
-from railcst.workflow.assessing import Inputs, Note, chosen_year, load_figures, named
+from railcst.workflow.loading import Inputs, Note, chosen_year, load_figures, named
+from railcst.workflow.starting import BLANK_FIGURES
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,13 @@ class Imported:
 def import_figures(inputs: Inputs, out: Path, force: bool, note: Note) -> Imported:
     if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".json", ".gz"):
         raise InputError(f"--out: the table is written as CSV. Name it {out.with_suffix('.csv')}.")
-    refuse_to_overwrite(out, force)
+    # The blank table that `init` writes holds nothing to lose.
+    refuse_to_overwrite(
+        out, force or (out.is_file() and out.read_bytes() == BLANK_FIGURES.encode())
+    )
     log = Log()
     found, _ = load_figures(inputs, log)
-    for remark in log.notes:
-        note(remark)
-    log.raise_problems()
+    log.report(note)
 
     everything = found.figures
     wanted = inputs.states or [code for code, state in known_states().items() if state.railway]

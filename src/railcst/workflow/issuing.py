@@ -26,10 +26,11 @@ from railcst.resources import ADOPTED_VALUES
 from railcst.results.changes import Correction, compare
 from railcst.results.stored import StoredResults
 from railcst.results.trace import results
+from railcst.storage import refuse_unwritable
 from railcst.version import __version__
-from railcst.workflow.assessing import Assessed, Inputs, named
-from railcst.workflow.building import refuse_unwritable
+from railcst.workflow.assessing import Assessed
 from railcst.workflow.feedback import Feedback
+from railcst.workflow.loading import Inputs, named
 
 _LIBRARIES = (
     *("babel", "cryptography", "font-source-sans-pro", "jinja2", "pandas", "pydyf", "pyhanko"),

@@ -8,12 +8,14 @@ from railcst.results.tables import to_csv
 from railcst.settings import DEFAULT_FILE
 from railcst.storage import replace_file
 
+BLANK_FIGURES = to_csv(["state", "year", *COLUMNS], [])
+
 
 def start(folder: Path) -> dict[Path, bool]:
     """Each file, and whether it was written. One that exists is left as it is."""
     files = {
         folder / DEFAULT_FILE: (DATA / "settings.toml").read_text(encoding="utf-8"),
-        folder / "figures.csv": to_csv(["state", "year", *COLUMNS], []),
+        folder / "figures.csv": BLANK_FIGURES,
         folder / "accidents.csv": to_csv(["state", "year", "name", *VICTIM_COLUMNS], []),
     }
     written = {path: not path.exists() for path in files}

@@ -16,7 +16,8 @@ from railcst.inputs.sheets import Dialect
 from railcst.results.changes import compare
 from railcst.results.stored import StoredResults
 from railcst.results.trace import results
-from railcst.workflow.assessing import Inputs, assess_inputs
+from railcst.workflow.assessing import assess_inputs
+from railcst.workflow.loading import Inputs
 
 
 class Verified(NamedTuple):

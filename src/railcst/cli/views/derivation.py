@@ -2,8 +2,7 @@
 
 from fractions import Fraction
 
-from railcst.cli.terminal import counted, print_table, say, words
-from railcst.cli.views.explanation import shown
+from railcst.cli.terminal import counted, print_table, say, shown, words
 from railcst.documents.rounding import PER_BILLION, usual_decimals
 from railcst.method.derivation import Basis, Cst, Derivation, Nrv
 from railcst.method.limits import ReferenceValues

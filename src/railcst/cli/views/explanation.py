@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from railcst.cli.terminal import print_table, say, words
-from railcst.documents.rounding import PER_BILLION, half_up, rate_decimals
+from railcst.cli.terminal import print_table, say, shown, words
+from railcst.documents.rounding import PER_BILLION, rate_decimals
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Outcome, Result
 from railcst.method.findings import Finding, IndicatorTrace
@@ -15,10 +15,6 @@ _DUTIES = {
     Result.PROBABLE_DETERIORATION: "Article 5(b): the state reports on the causes "
     "and, where appropriate, submits a safety enhancement plan.",
 }
-
-
-def shown(value: Fraction | None, decimals: int, scale: Fraction | int = 1) -> str:
-    return "unknown" if value is None else f"{half_up(value * scale, decimals):,f}"
 
 
 def _rate(value: Fraction | None, trace: IndicatorTrace) -> str:
