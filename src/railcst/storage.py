@@ -59,6 +59,8 @@ def refuse_unwritable(folder: Path) -> None:
 
 
 def refuse_to_overwrite(path: Path, force: bool) -> None:
+    if path.is_dir():
+        raise InputError(f"{path}: this is a folder. Name a file, such as {path / 'table.csv'}.")
     if path.exists() and not force:
         raise InputError(f"{path}: exists already. Choose another name, or add --force.")
 

@@ -94,6 +94,7 @@ def test_a_malformed_table_writes_nothing(cli):
         (["build", EXAMPLE_FIGURES, "--language", "fr"], "no catalogue for 'fr'"),
         (["build", EXAMPLE_FIGURES, "--out", EXAMPLE_FIGURES], "is not a folder"),
         (["issue", EXAMPLE_FIGURES], "need an issuer"),
+        (["import", EXAMPLE_FIGURES, "--out", ".", "--force"], "this is a folder"),
         (["verify"], "archive: not found"),
         (["verify", EXAMPLE_FIGURES, "--trust", EXAMPLE_FIGURES], "is not a certificate"),
         (["compare", "a.json", "b.json"], "a.json: there is no such file"),

@@ -1,9 +1,12 @@
 import csv
+import io
 from fractions import Fraction
 from pathlib import Path
 
+import openpyxl
 import pytest
 
+from railcst import InputError
 from tests.support.downloads import DOWNLOADS
 from tests.support.figures import bundled_rows
 from tests.support.reading import problems, read
@@ -45,8 +48,31 @@ def test_the_dataset_is_known_by_its_content(names, codes, column, value):
 
 
 def test_three_decimals_in_a_bulk_file_are_decimals():
-    found = read("unit,vehicle,geo\\TIME_PERIOD\t2024 \nTHS_TRKM,TOTAL,SE\t369.860 \n")
-    assert found.figures["SE"][2024] == {"passenger_train_km": 369_860}
+    bulk = "unit,vehicle,geo\\TIME_PERIOD\t2024 \nTHS_TRKM,TOTAL,SE\t369.860 \n"
+    assert read(bulk).figures["SE"][2024] == {"passenger_train_km": 369_860}
+    with pytest.raises(InputError, match="Eurostat writes a decimal point"):
+        read(bulk, decimal="comma")
+    resaved = bulk.replace("369.", "369,")
+    assert "ambiguous" in problems(resaved)[0]
+    assert read(resaved, decimal="comma").figures == read(bulk).figures
+
+
+def test_sheets_beside_a_download_are_read_or_named():
+    book, stream, notes = (
+        openpyxl.load_workbook(io.BytesIO(DOWNLOADS["workbook"])),
+        io.BytesIO(),
+        [],
+    )
+    own = book.create_sheet("Own")
+    own.append(["state", "year", "accidents"])
+    own.append(["EL", 2024, 9])
+    book.create_sheet("About").append(["Period covered", 2020, 2024])
+    book.save(stream)
+    assert read(stream.getvalue(), notes).figures["EL"][2024] == {
+        "passenger_km": 1_270_000_000,
+        "accidents": 9,
+    }
+    assert "'About': passed over" in notes[0]
 
 
 @pytest.mark.parametrize(

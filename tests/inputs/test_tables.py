@@ -117,6 +117,20 @@ def test_every_fault_is_reported_with_its_place():
             "state,year,note\nÖsterreich,2024,\nSE,2024,".encode() + b"\xe4",
             "row 3: this row is not in UTF-8",
         ),
+        (
+            "stat,year,accidents\nSE,2024,3\nstate,year,train_km\nSE,2024,9\n",
+            "row 2: these figures stand above",
+        ),
+        ("state,year,accidents\nSE,2023,2\nSE;2024;3\n", "row 3: 'SE;2024;3' is not divided"),
+        (
+            "state,year,train_km,passenger_km,note\nSE,2024,164,8,13500,\n",
+            "row 2: the row has 6 cells",
+        ),
+        (
+            HEADER + "SE,2023,2,4\nstate,yaer,track_km,accidents\nSE,2024,9,1\n",
+            "row 3: this looks like a second header",
+        ),
+        (HEADER + "SE,2023,2,4\nSE,2024,4\n", "row 3: the row has 3 cells"),
         ("", "the file is empty"),
         (HEADER, "there are no figures"),
         (b"%PDF-1.7\x00\x01\x02\x00\x00", "neither a text table nor a spreadsheet"),
@@ -134,8 +148,15 @@ def test_a_strange_column_is_never_dropped_in_silence():
     assert "column E: this column has no header" in notes[1]
 
 
+@pytest.mark.parametrize(
+    "rows", ["SE,2024,7,,\n", "SE,2024,7\n", "SE,2024,7,\nSource: Eurostat, ERA, 2025\n"]
+)
+def test_harmless_row_ends_and_notes(rows):
+    assert read(HEADER + rows).figures == {"SE": {2024: {"accidents": 7}}}
+
+
 def test_a_single_figure_with_years_across_the_top():
-    figures = read("train_km (millions),2023,2024\nSE,159.9,164.826286\n").figures
+    figures = read(",train_km (millions),2023,2024,Note\n,SE,159.9,164.826286,x\n").figures
     assert figures == {"SE": {2023: {"train_km": 159_900_000}, 2024: {"train_km": 164_826_286}}}
 
 

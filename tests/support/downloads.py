@@ -8,7 +8,7 @@ from tests.support.reading import spreadsheet
 PKM = "Millions of passenger-kilometres"
 _BULK = (
     "freq,unit,geo\\TIME_PERIOD\t2023 \t2024 \n"
-    "A,MIO_PKM,EL\t: c\t1270 p\nA,THS_PAS,EL\t5 \t6 \nA,MIO_PKM,EU27_2020\t9.270 \t9 \n"
+    "A,MIO_PKM,EL\t: @C\t1270 p\nA,THS_PAS,EL\t5 \t6 \nA,MIO_PKM,EU27_2020\t9.270 \t9 \n"
 )
 _JSON_STAT = {
     "version": "2.0",
@@ -55,6 +55,10 @@ _TEXTS = {
     "Observation status (Flag) V2 structure,CONF_STATUS,Confidentiality status (flag)\n"
     f"dataflow,ESTAT:RAIL_PA_TOTAL(1.0),Passengers,A,Annual,MIO_PKM,{PKM},"
     "EL,Greece,2024,,1270,,p,provisional,,\n",
+    "SDMX 2.0, German names": "STRUCTURE_ID,STRUCTURE_NAME,unit,Maßeinheit,geo,Land,"
+    "TIME_PERIOD,Zeit,"
+    "OBS_VALUE,Wert,OBS_FLAG\nESTAT:RAIL_PA_TOTAL(1.0),x,MIO_PKM,x,EL,x,2024,,1270,,p\n"
+    "Source: Eurostat, 2026\n",
     "old export": '"TIME";"GEO";"UNIT";"Value";"Flag and Footnotes"\n'
     f'"2024";"Greece";"{PKM}";"1 270";"p"\n',
     "JSON-stat": json.dumps(_JSON_STAT),

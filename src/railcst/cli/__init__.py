@@ -32,9 +32,8 @@ def main() -> None:
     except CheckError as error:
         _fail(1, str(error))
     except OSError as error:
-        if error.filename is None:
-            raise
-        _fail(2, f"{error.filename}: {error.strerror}. Check the path and your rights there.")
+        place = error.filename or "Reading or writing failed"
+        _fail(2, f"{place}: {error.strerror or error}. Check the free space and your rights.")
     except (KeyboardInterrupt, SystemExit) as stop:
         if isinstance(stop, SystemExit) and stop.code != INTERRUPTED:
             raise

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from railcst.inputs.columns import Layout
 from railcst.inputs.figure_set import NOT_STATES
 from railcst.inputs.log import Log
 from railcst.inputs.numbers import is_unknown
 from railcst.inputs.sheets import Dialect, Sheet
-from railcst.inputs.tables import Layout, Record, read_records
+from railcst.inputs.tables import Record, read_records
 from railcst.method.figures import HARMS, VICTIM_COLUMNS, Accident, Category, Figures, victim_column
 from railcst.method.indicators import victims
 from railcst.states import recognise_state

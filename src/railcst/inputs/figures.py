@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 
+from railcst.inputs.columns import Layout, has_header
 from railcst.inputs.eurostat.datasets import figures_of_download
 from railcst.inputs.eurostat.layouts import read_download
 from railcst.inputs.figure_set import NOT_STATES, Entry, FigureSet
 from railcst.inputs.log import Log, quoted
 from railcst.inputs.sheets import Dialect, Sheet
 from railcst.inputs.single_figure import as_figures_table
-from railcst.inputs.tables import Layout, Record, has_header, read_records
+from railcst.inputs.tables import Record, read_records
 from railcst.method.figures import COLUMNS, Cell
 from railcst.states import recognise_state
 
@@ -17,10 +18,13 @@ LAYOUT = Layout(required=("state", "year"), numbers=COLUMNS, texts=("flags",))
 
 
 def read_figures(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> FigureSet:
-    if download := read_download(sheets):
-        return figures_of_download(download, dialect, log)
-    tables = [sheet if has_header(sheet, LAYOUT) else as_figures_table(sheet) for sheet in sheets]
-    found = FigureSet()
+    download, others = read_download(sheets)
+    found = figures_of_download(download, dialect, log) if download else FigureSet()
+    tables = [sheet if has_header(sheet, LAYOUT) else as_figures_table(sheet) for sheet in others]
+    if download and not any(has_header(sheet, LAYOUT) for sheet in tables):
+        for sheet in tables:
+            log.note(sheet.name, "passed over: it has no layout that is known.")
+        return found
     for record in read_records(tables, LAYOUT, dialect, log):
         if recognise_state(record.text("state")) in NOT_STATES:
             found.passed_over.add(record.text("state"))

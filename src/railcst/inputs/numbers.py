@@ -59,13 +59,18 @@ class NumberReader:
         self._votes: Counter[str] = Counter()
         self._examples: dict[str, Value] = {}
         for cell in cells:
+            if isinstance(cell, str) and "," in cell:
+                usual = None  # saved again by a spreadsheet, and no longer in its format
             marked = isinstance(cell, str) and ("." in cell or "," in cell)
             if marked and len(found := readings(cell)) == 1:
                 self._votes.update(found.keys())
                 self._examples.setdefault(next(iter(found)), cell)
         self._shown = self._votes.most_common(1)[0][0] if self._votes else None
+        if usual and self._shown == usual:
+            stated = None  # the file is as its format says, so the option is for another file
         self._stated = stated
-        self._convention = self._shown or usual or stated
+        self._convention = self._shown or stated or usual
+        self._contradicted = usual is not None and not self._shown and stated not in (None, usual)
 
     def read(self, value: Value) -> Fraction | None:
         if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) < 30:
@@ -85,6 +90,11 @@ class NumberReader:
                 f"{quoted(value)} is ambiguous: {as_text(found['point'])} with a decimal point, "
                 f"{as_text(found['comma'])} with a decimal comma. "
                 "Settle it with --decimal point or --decimal comma."
+            )
+        if self._contradicted and "," not in as_text(value):
+            raise NumberError(
+                f"{quoted(value)} cannot be read safely: --decimal says comma, but Eurostat "
+                "writes a decimal point. Import this file without the option, or correct it."
             )
         if self._convention not in found or (len(found) == 2 and len(self._votes) == 2):
             raise NumberError(

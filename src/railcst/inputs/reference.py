@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
 
+from railcst.inputs.columns import Layout
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log, quoted
 from railcst.inputs.numbers import readings
 from railcst.inputs.opening import open_sheets
 from railcst.inputs.sheets import Dialect, Sheet, as_text
-from railcst.inputs.tables import Layout, Record, read_records
+from railcst.inputs.tables import Record, read_records
 from railcst.method.derivation import Basis, Discretion
 from railcst.method.indicators import INDICATORS
 from railcst.method.limits import NRV_YEARS_OF_SET, ReferenceSets, ReferenceValues
@@ -60,7 +61,11 @@ def read_discretions(
     """Discretionary NRVs, from a table of their own or from a reference file filled in."""
     discretions: dict[tuple[str, str], Discretion] = {}
     for record, key, value in _rows(sheets, dialect, log):
-        if value is not None and key[0] != UNION and record.text("basis") in ("", "discretionary"):
+        if (
+            value is not None
+            and key[0] != UNION
+            and record.text("basis").lower() in ("", "discretionary")
+        ):
             given = Discretion(value, _reason(record, key[0]))
             if discretions.setdefault(key, given).value != value:
                 _refuse_repeat(record, key)

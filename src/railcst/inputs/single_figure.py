@@ -1,11 +1,12 @@
 """A table of one figure, with a row for each state and the years across the top."""
 
+import re
 from dataclasses import replace
 
 from railcst.errors import InputError
 from railcst.inputs.headers import header_key, split_unit
 from railcst.inputs.quantities import as_year
-from railcst.inputs.sheets import Row, Sheet
+from railcst.inputs.sheets import Row, Sheet, as_text, column_letter
 from railcst.method.figures import COLUMNS
 from railcst.states import recognise_state
 
@@ -13,24 +14,35 @@ from railcst.states import recognise_state
 def as_figures_table(sheet: Sheet) -> Sheet:
     """The same figures with a row for each state and year. Any other sheet stays as it is."""
     for index, header in enumerate(sheet.rows[:200]):
-        corner, *years = header.cells
-        filled = [year for year in years if year != ""]
-        if len(filled) < 2 or not all(map(as_year, filled)) or recognise_state(str(corner)):
+        corner, *named = [i for i, cell in enumerate(header.cells) if cell != ""] or [0]
+        years = [i for i in named if split_unit(header.cells[i])[0] != "note"]
+        if not years or not all(as_year(header.cells[i]) for i in years):
             continue
-        if split_unit(corner)[0] not in map(header_key, COLUMNS):
-            raise InputError(
-                f"{sheet.place(header.number, 'A')}: the years run across the top, but nothing "
-                "says which figure this is. Write its name and unit in this cell, such as "
-                "train_km (millions)."
-            )
-        rows = [Row(header.number, ["state", "year", corner])]
-        for number, (state, *values) in sheet.rows[index + 1 :]:
-            if any(values) and len(values) != len(years):
-                raise InputError(
-                    f"{sheet.place(number)}: the row has {len(values) + 1} cells and the header "
-                    f"{len(header.cells)}. Give each year one cell, empty where unknown."
-                )
-            pairs = zip(years, values, strict=False)
-            rows += [Row(number, [state, year, value]) for year, value in pairs if value != ""]
-        return replace(sheet, rows=rows)
+        body = sheet.rows[index + 1 :]
+        states = (row.cells[corner] for row in (header, *body[:5]) if corner < len(row.cells))
+        own, *below = (recognise_state(as_text(cell)) for cell in states)
+        if any(below) and not own:
+            return replace(sheet, rows=_one_year_a_row(sheet, header, body, corner, years))
     return sheet
+
+
+def _one_year_a_row(
+    sheet: Sheet, header: Row, body: list[Row], corner: int, years: list[int]
+) -> list[Row]:
+    if split_unit(header.cells[corner])[0] not in map(header_key, COLUMNS):
+        raise InputError(
+            f"{sheet.place(header.number, column_letter(corner))}: the years run across the top, "
+            "but nothing says which figure this is. Write its name and unit in this cell, such as "
+            "train_km (millions)."
+        )
+    rows = [Row(header.number, ["state", "year", header.cells[corner]])]
+    for number, cells in body:
+        if len(cells) == len(header.cells):
+            filled = (i for i in years if cells[i] != "")
+            rows += [Row(number, [cells[corner], header.cells[i], cells[i]]) for i in filled]
+        elif any(recognise_state(re.split("[,;\t]", as_text(cell))[0]) for cell in cells):
+            raise InputError(
+                f"{sheet.place(number)}: the row has {len(cells)} cells and the header "
+                f"{len(header.cells)}. Give each year one cell, empty where unknown."
+            )
+    return rows

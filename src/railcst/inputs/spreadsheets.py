@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 MOST_CELLS = 5_000_000
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS_ERROR = b'calcext:value-type="error"'
 _CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
 _FAULTY_CELL = re.compile(
     rb'<(?:\w+:)?c\b(?=[^>]*\bt="e")[^>]*?\br="([A-Z]+\d+)"[^>/]*>(?:(?!</c>).)*?<v>(#(?!N/A)[^<]*)'
@@ -52,6 +53,11 @@ def _inspect(name: str, content: bytes) -> None:
     """Refuses what would exhaust memory, and cells that the reader would take for empty."""
     with zipfile.ZipFile(io.BytesIO(content)) as package:
         refuse_oversize(name, sum(part.file_size for part in package.infolist()))
+        if "content.xml" in package.namelist() and _ODS_ERROR in package.read("content.xml"):
+            raise InputError(
+                f"{name}: a cell shows a formula's error, such as #DIV/0!. Search for it, and "
+                "mend the formula or empty the cell."
+            )
         parts = [p for p in package.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", p)]
         for part in parts:
             xml = package.read(part)

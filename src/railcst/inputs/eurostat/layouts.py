@@ -9,9 +9,13 @@ from railcst.errors import InputError
 from railcst.inputs.eurostat.vocabulary import DIMENSIONS, dimension_of
 from railcst.inputs.headers import header_key
 from railcst.inputs.sheets import Row, Sheet, Value, as_text
+from railcst.states import recognise_state
 
 _DATASET_CODE = re.compile(r"(?:^|[\[:])([a-z]+(?:_[a-z0-9]+)+)", re.IGNORECASE)
-_VALUE_AND_FLAG = re.compile(r"(.*[\d:])\s+([a-z]{1,4})", re.IGNORECASE)
+# Behind the flags, "@C" marks a figure as confidential.
+_VALUE_AND_FLAG = re.compile(r"(.*[\d:])\s+(?=\S)([a-z]{0,4})(?:\s?@[a-z])?", re.IGNORECASE)
+_LABELLED_NOTE = re.compile(r"[^\W_]{4,}: ")  # "Source: Eurostat, 2026"
+_FRONT_SHEETS = ("'Summary'", "'Structure'", "'Flags'")  # of a data browser workbook
 _PERIOD = re.compile(r"[12][0-9]{3}(\.0|-?[QMS]?[0-9]{1,2})?")
 
 
@@ -34,15 +38,19 @@ class Download:
             self.datasets.add(match[1].lower())
 
 
-def read_download(sheets: Sequence[Sheet]) -> Download | None:
-    """None if no sheet has one of Eurostat's layouts."""
-    download = Download(sheets[0].name.partition(", sheet ")[0])
+def read_download(sheets: Sequence[Sheet]) -> tuple[Download | None, list[Sheet]]:
+    """The sheets that have one of Eurostat's layouts, if any has, and the others."""
+    download, others = Download(sheets[0].name.partition(", sheet ")[0]), []
     for sheet in sheets:
         for index, row in enumerate(sheet.rows[:50]):
             if reader := _reader_for(row):
                 download.sheets.append(reader(sheet, index, download))
                 break
-    return download if download.sheets else None
+        else:
+            others.append(sheet)
+    if not download.sheets:
+        return None, others
+    return download, [sheet for sheet in others if not sheet.name.endswith(_FRONT_SHEETS)]
 
 
 def _reader_for(header: Row) -> Callable[[Sheet, int, Download], Iterator[Observation]] | None:
@@ -51,20 +59,24 @@ def _reader_for(header: Row) -> Callable[[Sheet, int, Download], Iterator[Observ
         return _bulk
     if {"geo", "time", "value"} <= set(map(dimension_of, cells)):
         return _long
-    return _browser if first == "TIME" and rest and _PERIOD.fullmatch(rest[-1]) else None
+    return _browser if first == "TIME" and any(map(_PERIOD.fullmatch, rest)) else None
 
 
 def _complete_rows(sheet: Sheet, index: int) -> Iterator[Row]:
-    """The rows below a header, which a download always writes in full."""
+    """The rows below a header, which a download always writes in full, less any notes."""
     width = len(sheet.rows[index].cells)
     for row in sheet.rows[index + 1 :]:
-        if len(row.cells) == width:
-            yield row
-        elif len(row.cells) > 1 or row is not sheet.rows[-1] or "," in as_text(row.cells[0]):
+        alone = len(row.cells) - row.cells.count("") == 1 and not re.search(
+            r"[,;\t]\S", " ".join(map(as_text, row.cells))
+        )
+        if alone or (len(row.cells) != width and _LABELLED_NOTE.match(as_text(row.cells[0]))):
+            continue
+        if len(row.cells) != width:
             raise InputError(
                 f"{sheet.place(row.number)}: the row has {len(row.cells)} cells and the header "
                 f"{width}. The file is damaged or cut short: download it again."
             )
+        yield row
 
 
 def _split_flag(value: Value) -> tuple[Value, str]:
@@ -100,7 +112,8 @@ def _long(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]
     positions: dict[str, int] = {}
     for position, cell in enumerate(header):
         # With labels, SDMX-CSV 2.0 follows each column with one that spells it out.
-        spelt_out = " " in as_text(cell) and "structurename" in map(header_key, header)
+        is_code = re.fullmatch("[a-z0-9_]+|[A-Z0-9_]+", as_text(cell))
+        spelt_out = not is_code and "structurename" in map(header_key, header)
         if not spelt_out or dimension_of(cell) in DIMENSIONS:
             positions.setdefault(dimension_of(cell), position)
     positions.pop("", None)
@@ -109,8 +122,6 @@ def _long(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]
     if sheet.delimiter == "," and header_key(header[value_at]).startswith("obsvalue"):
         download.decimal = "point"
     for number, cells in _complete_rows(sheet, index):
-        if len(cells) - cells.count("") < 2:
-            continue  # a note below the table
         if dataset_at is not None:
             download.name_dataset(cells[dataset_at])
         value, flag = _split_flag(cells[value_at])
@@ -127,8 +138,8 @@ def _browser(sheet: Sheet, index: int, download: Download) -> Iterator[Observati
     fixed = {}
     for row in sheet.rows[:index]:
         label, *rest = [as_text(cell) for cell in row.cells if cell != ""]
-        if label.startswith("Dataset") and rest:
-            download.name_dataset(rest[0][max(rest[0].rfind("["), 0) :])
+        if label.endswith(":") and rest and "[" in rest[0]:
+            download.name_dataset(rest[0][rest[0].rfind("[") :])
         elif rest and not label.endswith(":"):
             fixed[dimension_of(label)] = rest[0]
     header = [as_text(cell) for cell in sheet.rows[index].cells]
@@ -141,8 +152,8 @@ def _browser(sheet: Sheet, index: int, download: Download) -> Iterator[Observati
             "in rows and the years in columns, or download SDMX-CSV."
         )
     for number, cells in body[1:]:
-        if re.match("Special value|Available flags|Observation flags", as_text(cells[0])):
-            break
+        if len(cells) - cells.count("") == 1 and not recognise_state(as_text(cells[0])):
+            break  # the key to the flags begins
         cells = cells + [""] * (len(header) + 1 - len(cells))
         own = {name: as_text(cell) for name, cell in zip(down, cells, strict=False) if name}
         for position, year in years.items():

@@ -66,8 +66,8 @@ _CODE_BY_KEY = {
 
 
 def dimension_of(header: Value) -> str:
-    """From "geo", "geo: Geopolitical entity (reporting)" or "GEO (Labels)"."""
-    key = header_key(re.split(r"[:(\[]", as_text(header))[0])
+    """From "geo", "geo: Geopolitical entity", "GEO (Labels)" or "Maßeinheit [UNIT]"."""
+    key = header_key(re.split(r"[:(\[]", bare(as_text(header)))[0])
     return _DIMENSION_BY_KEY.get(
         re.sub("(label|name|code)$", "", key), _DIMENSION_BY_KEY.get(key, key)
     )

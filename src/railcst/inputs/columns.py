@@ -1,0 +1,92 @@
+"""Finds a table's header, and which column is where."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from railcst.errors import InputError, nearest
+from railcst.inputs.headers import header_key, split_unit
+from railcst.inputs.log import Log, quoted
+from railcst.inputs.sheets import Row, Sheet, Value, as_text, column_letter
+
+MISSPELT = 0.75  # how alike a header and a known name must be for one to be a slip for the other
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of one kind of table."""
+
+    required: tuple[str, ...]
+    numbers: tuple[str, ...]
+    texts: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {header_key(c): c for c in (*self.required, *self.numbers, *self.texts, "note")}
+
+
+class Column(NamedTuple):
+    position: int
+    multiple: int
+
+
+def has_header(sheet: Sheet, layout: Layout) -> bool:
+    return any(is_header(row, layout) for row in sheet.rows[:200])
+
+
+def cell_of(row: Row, columns: Mapping[str, Column], name: str) -> Value:
+    column = columns.get(name)
+    return row.cells[column.position] if column and column.position < len(row.cells) else ""
+
+
+def is_header(row: Row, layout: Layout) -> bool:
+    words = [cell for cell in row.cells if isinstance(cell, str) and cell and not cell.isdigit()]
+    if len(words) < len(layout.required):
+        return False
+    return {header_key(name) for name in layout.required} <= {split_unit(w)[0] for w in words}
+
+
+def no_header(sheets: Sequence[Sheet], layout: Layout) -> InputError:
+    def likeness(candidate: tuple[Sheet, Row]) -> int:
+        return sum(split_unit(cell)[0] in names for cell in candidate[1].cells)
+
+    names = layout.names
+    sheet, row = max(((s, row) for s in sheets for row in s.rows[:200]), key=likeness)
+    keys = {split_unit(cell)[0]: as_text(cell) for cell in row.cells}
+    problems = []
+    for name in layout.required:
+        if header_key(name) not in keys:
+            close = nearest(name, keys.keys() - names.keys(), cutoff=0.6)
+            cure = f"If {quoted(keys[close])} is meant, rename it." if close else "Add it."
+            problems.append(f"{sheet.place(row.number)}: the header has no column {name}. {cure}")
+    return InputError(*problems or [f"{sheet.name}: the header must be within the first 200 rows."])
+
+
+def read_header(sheet: Sheet, header: Row, layout: Layout, log: Log) -> dict[str, Column]:
+    columns: dict[str, Column] = {}
+    names = layout.names
+    for position, cell in enumerate(header.cells):
+        key, multiple = split_unit(cell)
+        place, shown = sheet.place(header.number, column_letter(position)), quoted(as_text(cell))
+        name = names.get(key)
+        if not key or name == "note":
+            continue
+        if name is None:
+            if close := nearest(key, names, cutoff=MISSPELT):
+                log.problem(
+                    place,
+                    f"{shown} is not a known column. Rename it to {names[close]} if that is "
+                    "meant, or else remove it.",
+                )
+            else:
+                hint = names[nearest(key, names) or "note"]
+                log.note(place, f"{shown} is not a known column and is not read (nearest: {hint}).")
+        elif name in columns:
+            log.problem(place, f"{shown} is a second column for {name}. Remove one of the two.")
+        elif multiple is None and name in layout.numbers:
+            log.problem(
+                place, f"the unit in {shown} is not known. Write (thousands), (millions) or none."
+            )
+        else:
+            columns[name] = Column(position, multiple or 1)
+    return columns
