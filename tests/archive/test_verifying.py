@@ -113,6 +113,14 @@ def test_tampering(cli, reason):
     assert (run.status, ": invalid" in run.out, reason in run.out) == (1, True, True), run.out
 
 
+def test_a_copy_is_valid_anywhere_and_hides_nothing(cli):
+    for place in ("backup/2027/r1", "archive/r1"):
+        shutil.copytree(R1, place)
+        assert cli("verify", place).status == 0
+    append(R2 / NOTICE)
+    assert cli("verify").status == 1
+
+
 def test_a_replaced_earlier_revision(cli, pki):
     append(R1 / "README.txt")
     forge(R1, pki)

@@ -206,7 +206,17 @@ def test_after_a_correction_only_those_concerned_get_a_new_message(cli, inbox, i
     assert (cli(*DELIVER).status, inbox.addresses) == (0, [COMMISSION])
 
     shutil.rmtree("archive/2026/r3")
-    assert "revision 3 was sent, but is missing" in cli(*DELIVER).err
+    for command in (DELIVER, (*ISSUE, "--reason", "A second revision 3")):
+        assert "revision 3 was sent, but is missing" in cli(*command).err
+
+
+def test_a_finding_that_returns_brings_its_request_back(cli, inbox, issue):
+    cli(*DELIVER, "--state", "SE")
+    issue(2)
+    cli(*DELIVER, "--state", "SE")
+    inbox.received.clear()
+    assert cli(*ISSUE, "--reason", "The first figures were right").status == 0
+    assert (cli(*DELIVER, "--state", "SE").status, inbox.addresses) == (0, [AUTHORITY, SE])
 
 
 def test_a_revision_that_was_never_sent_is_made_up_for(cli, inbox, issue):

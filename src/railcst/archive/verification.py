@@ -11,14 +11,17 @@ from railcst.archive.verdicts import Check, Verdict
 from railcst.errors import CheckError, InputError
 
 
-def check_revision(revision: Revision, trust: Trust, with_pdfs: bool = True) -> Check:
+def check_revision(
+    revision: Revision, trust: Trust, with_pdfs: bool = True, alone: bool = False
+) -> Check:
+    """`alone`: it may be a copy, kept anywhere, and need not stand in its place in an archive."""
     check = Check()
     try:
         check = _check_signature(revision, trust)
         check = check.invalid(*_file_faults(revision))
         if check.verdict is Verdict.INVALID:
             return check
-        check = _check_chain(revision, check)
+        check = _check_chain(revision, check, alone)
         return _check_pdfs(revision, trust, check) if with_pdfs else check
     except NewerFormatError as error:
         return check.undetermined(str(error))
@@ -56,11 +59,13 @@ def _file_faults(revision: Revision) -> Iterator[str]:
             yield f"{name} was changed"
 
 
-def _check_chain(revision: Revision, check: Check) -> Check:
+def _check_chain(revision: Revision, check: Check, alone: bool) -> Check:
     record, placed = revision.record, Revision(revision.folder.resolve())
     parent = placed.folder.parent
-    in_archive = placed.number is not None and parent.name.isdigit() and len(parent.name) == 4
-    if in_archive and (parent.name, placed.number) != (str(record.year), record.revision):
+    in_its_year = parent.name == str(record.year)
+    in_archive = placed.number is not None and (in_its_year or not alone)
+    in_another_year = parent.name.isdigit() and not in_its_year
+    if in_archive and (in_another_year or placed.number != record.revision):
         return check.invalid(f"it was issued as {record.year}/r{record.revision}, and was moved")
     if record.revision == 1:
         return check

@@ -33,6 +33,7 @@ class Event(BaseModel):
     format: int = FORMAT
     time: datetime
     revision: int
+    revision_digest: str
     kind: str
     addressee: str
     addresses: list[str]

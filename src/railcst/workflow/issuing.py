@@ -31,6 +31,7 @@ from railcst.version import __version__
 from railcst.workflow.assessing import Assessed
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.loading import Inputs, named
+from railcst.workflow.outbox import checked_events
 
 _LIBRARIES = (
     *("babel", "cryptography", "font-source-sans-pro", "jinja2", "pandas", "pydyf", "pyhanko"),
@@ -49,7 +50,9 @@ def issue(
         )
     level_of(settings.signing)
     refuse_unwritable(settings.archive)
-    preceding = Archive(settings.archive).newest(assessed.assessment.year)
+    archive, year = Archive(settings.archive), assessed.assessment.year
+    checked_events(archive, year)  # or the number of a revision that was sent could be used again
+    preceding = archive.newest(year)
     edition = _next_edition(assessed.assessment, draft, preceding, " ".join((reason or "").split()))
     if not settings.signing.trust:
         feedback.note("signing.trust is not set. `verify` and `send` will need a root certificate.")
@@ -60,7 +63,7 @@ def issue(
     with open_key(settings.signing, password) as key:
         seal = Seal(key, settings.signing)
         bag = sealed_bag(assessed, edition, seal, preceding, jobs, feedback)
-    return Archive(settings.archive).add(assessed.assessment.year, edition.revision or 1, bag)
+    return archive.add(year, edition.revision or 1, bag)
 
 
 def _next_edition(

@@ -26,8 +26,8 @@ class Item:
         return [mailbox for mailbox, s in self.standings.items() if s.status not in done]
 
 
-def dispatch_record(revision: Revision) -> DispatchRecord:
-    return DispatchRecord(revision.folder.parent / dispatch.FILE_NAME)
+def dispatch_record(archive: Archive, year: int) -> DispatchRecord:
+    return DispatchRecord(archive.folder(year) / dispatch.FILE_NAME)
 
 
 def documents_by_addressee(revision: Revision) -> dict[Addressee, list[ArchivedDocument]]:
@@ -37,29 +37,43 @@ def documents_by_addressee(revision: Revision) -> dict[Addressee, list[ArchivedD
     return documents
 
 
+def checked_events(archive: Archive, year: int) -> list[Event]:
+    """The year's dispatch record, if every revision that it speaks of is still the same."""
+    record = dispatch_record(archive, year)
+    events = record.events()
+    for number, digest in {(event.revision, event.revision_digest) for event in events}:
+        sent = archive.revision(year, number)
+        if not sent.folder.is_dir() or sent.digest != digest:
+            raise CheckError(
+                f"{record.path}: revision {number} was sent, but is missing from the archive or "
+                "was replaced. Restore it from a backup."
+            )
+    return events
+
+
 def outbox(revision: Revision, settings: Settings) -> list[Item]:
-    record, events = revision.record, dispatch_record(revision).events()
-    if (latest := max((event.revision for event in events), default=0)) > record.revision:
-        raise CheckError(
-            f"{dispatch_record(revision).path}: revision {latest} was sent, but is missing from "
-            "the archive. Restore it from a backup."
-        )
+    record, archive = revision.record, Archive(settings.archive)
+    events = checked_events(archive, record.year)
 
     @cache
     def changed_since(number: int) -> set[str]:
         if number == record.revision:
             return set()
-        earlier = Archive(settings.archive).revision(record.year, number)
+        earlier = archive.revision(record.year, number)
         return compare(earlier.results, revision.results).states | {COMMISSION}
 
     def standings(addressee: Addressee) -> dict[str, Standing]:
         own = dispatch.events_for(addressee, events)
-        return {
-            mailbox: dispatch.standing(
-                mailbox, own, lambda n: addressee.code not in changed_since(n)
-            )
-            for mailbox in _mailboxes(addressee, settings, own)
-        }
+        notices = dispatch.events_for(Addressee("notice", addressee.code), events)
+        told = {event.revision for event in notices if event.status is not Status.FAILED}
+
+        def is_current(number: int) -> bool:
+            # A request lapses once its state has been told something else in the meantime.
+            since = {n for n in told if n > number and addressee.kind == "request"}
+            return not any(addressee.code in changed_since(n) for n in {number, *since})
+
+        mailboxes = _mailboxes(addressee, settings, own)
+        return {mailbox: dispatch.standing(mailbox, own, is_current) for mailbox in mailboxes}
 
     return [
         Item(addressee, documents, standings(addressee))

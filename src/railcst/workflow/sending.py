@@ -16,7 +16,7 @@ from railcst.documents.catalogues import available_languages
 from railcst.documents.texts import cover
 from railcst.errors import CheckError, InputError
 from railcst.mail.addresses import Addressee, check_addresses, recipients_of, sender_of
-from railcst.mail.dispatch import Event, Status
+from railcst.mail.dispatch import DispatchRecord, Event, Status
 from railcst.mail.messages import Message
 from railcst.mail.smtp import Courier
 from railcst.settings import COMMISSION, Settings
@@ -108,20 +108,20 @@ def write_messages(mailing: Mailing, out: Path, feedback: Feedback) -> Path:
 
 def deliver(mailing: Mailing, feedback: Feedback, tell: Callable[[Event], None]) -> None:
     """`tell` hears the last word on each address as soon as there is one."""
-    revision, record = mailing.revision, dispatch_record(mailing.revision)
+    revision, archive = mailing.revision, Archive(mailing.settings.archive)
+    record = dispatch_record(archive, revision.record.year)
     if revision.record.specimen:
         raise InputError(f"{revision.folder} is a specimen, and a specimen is never delivered.")
     password = partial(feedback.secret, "RAILCST_SMTP_PASSWORD", "Password for the mail server")
     courier = Courier(mailing.settings.mail, password)
     with locked(record.path.with_name(".dispatch-lock")):
-        newest = Archive(mailing.settings.archive).newest(revision.record.year)
-        if newest != revision:
+        if archive.newest(revision.record.year) != revision:
             raise CheckError("A correction was issued meanwhile. Nothing was sent; run send again.")
         # All are composed first, so that a fault in one template stops the run before any leaves.
         owed = [(i, mailing.message(i)) for i in mailing.items() if i.owed(mailing.resend)]
         for item, message in owed:
             outcomes: dict[tuple[str, ...], Event] = {}
-            report = partial(_record, revision, item.addressee, message, outcomes)
+            report = partial(_record, record, revision, item.addressee, message, outcomes)
             mailboxes = item.owed(mailing.resend)
             courier.deliver(message.sender.addr_spec, mailboxes, message.as_bytes(), report)
             for event in outcomes.values():
@@ -129,6 +129,7 @@ def deliver(mailing: Mailing, feedback: Feedback, tell: Callable[[Event], None])
 
 
 def _record(
+    record: DispatchRecord,
     revision: Revision,
     addressee: Addressee,
     message: Message,
@@ -140,6 +141,7 @@ def _record(
     outcomes[tuple(mailboxes)] = event = Event(
         time=datetime.now(UTC).replace(microsecond=0),
         revision=revision.record.revision,
+        revision_digest=revision.digest,
         kind=addressee.kind,
         addressee=addressee.code,
         addresses=list(mailboxes),
@@ -148,4 +150,4 @@ def _record(
         status=status,
         reply=reply,
     )
-    dispatch_record(revision).append(event)
+    record.append(event)

@@ -44,7 +44,7 @@ def verify(
         return
     found = set()
     for revision in _revisions(path):
-        verified = _verify_revision(revision, trust, recalculate)
+        verified = _verify_revision(revision, trust, recalculate, alone=revision.folder == path)
         found.add(verified.digest)
         yield verified
     if lost := [digest for digest in digests if digest.strip().lower() not in found]:
@@ -54,17 +54,17 @@ def verify(
 def _revisions(path: Path) -> list[Revision]:
     if not path.is_dir():
         raise InputError(f"{path}: not found. Name an archive, a revision or a PDF.")
-    if is_revision(path):
-        return [Revision(path)]
     archive = Archive(path)
-    revisions = revisions_in(path) or [r for y in archive.years() for r in archive.revisions(y)]
+    if is_revision(path) and not archive.years() and not revisions_in(path):
+        return [Revision(path)]
+    revisions = revisions_in(path) + [r for y in archive.years() for r in archive.revisions(y)]
     if not revisions:
         raise CheckError(f"{path}: cannot be determined, as there is no revision in this folder.")
     return revisions
 
 
-def _verify_revision(revision: Revision, trust: Trust, recalculate: bool) -> Verified:
-    check = check_revision(revision, trust)
+def _verify_revision(revision: Revision, trust: Trust, recalculate: bool, alone: bool) -> Verified:
+    check = check_revision(revision, trust, alone=alone)
     try:
         digest, specimen = revision.digest, revision.record.specimen
     except CheckError:
