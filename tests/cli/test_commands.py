@@ -67,10 +67,13 @@ def test_earlier_results_and_the_reading_are_options(cli):
     )
 
 
-def test_traffic_that_runs_ahead_of_the_victims_is_pointed_out(cli):
+def test_traffic_that_runs_ahead_of_the_victims_does_not_move_the_year(cli):
     Path("ahead.csv").write_text("state,year,passenger_km\nSE,2025,14000000000\n")
     run = cli("assess", EXAMPLE_FIGURES, "ahead.csv", "--state", "SE")
-    assert ("Assessment 2027" in run.out, "You may want --year 2026" in run.err) == (True, True)
+    assert ("Assessment 2026" in run.out, "no victims are given after 2024" in run.err) == (
+        True,
+        True,
+    )
 
 
 def test_a_malformed_table_writes_nothing(cli):

@@ -100,10 +100,8 @@ def test_import_lets_the_first_source_win_and_says_what_is_missing(cli):
     )
     Path("download").write_bytes(DOWNLOADS["gzipped"])
     run = cli("import", "download", "own.csv", "--out", "all.csv")
-    assert (
-        "EL 2024 passenger_km: kept 1270000000 (download, row 2), not 5000000000 (own.csv, row 2)"
-        in run.err
-    )
+    assert "download and own.csv disagree, and the first wins:" in run.err
+    assert "EL passenger_km: 2024 kept 1270000000, not 5000000000" in run.err
     assert "accidents_to_persons (Eurostat's tran_sf_railac)" in run.out
     merged = read(Path("all.csv").read_bytes())
     assert merged.figures["EL"][2024] == {

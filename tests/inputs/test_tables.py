@@ -210,6 +210,10 @@ class TestOtherTables:
         assert "row 2, column others_killed: counts as no victims" in notes[0]
         assert "row 3: passed over" in notes[1]
 
+    def test_a_value_per_billion_needs_its_scale(self):
+        with pytest.raises(InputError, match="give the scale 1e-9"):
+            self.assess(reference=b"state,indicator,value\nSE,2,2.86\n")
+
     def test_a_name_whose_code_page_is_unclear(self):
         table = "state;year;name;total_killed\nHU;2021;Győr;1\n".encode("cp1250")
         assert any("'Győr'" in n and "--encoding" in n for n in self.assess(accidents=table).notes)

@@ -1,6 +1,7 @@
 """Figures with the place that each came from, and how several sources become one."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -18,18 +19,15 @@ class Entry(NamedTuple):
     place: str
     flag: str = ""
 
+    @property
+    def file(self) -> str:
+        return self.place.rpartition(", row ")[0]
+
 
 class Conflict(NamedTuple):
     cell: Cell
     kept: Entry
     dropped: Entry
-
-    def __str__(self) -> str:
-        return (
-            f"{self.cell.state} {self.cell.year} {self.cell.column}: "
-            f"kept {as_text(self.kept.value)} ({self.kept.place}), "
-            f"not {as_text(self.dropped.value)} ({self.dropped.place})"
-        )
 
 
 @dataclass
@@ -75,3 +73,14 @@ def merge(sources: Sequence[FigureSet]) -> tuple[FigureSet, list[Conflict]]:
             if kept.value != entry.value:
                 conflicts.append(Conflict(cell, kept, entry))
     return merged, sorted(conflicts)
+
+
+def conflict_reports(conflicts: Sequence[Conflict]) -> Iterator[str]:
+    """One for each pair of sources, with a line for each state and column."""
+    pairs: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for cell, kept, dropped in conflicts:
+        choice = f"{cell.year} kept {as_text(kept.value)}, not {as_text(dropped.value)}"
+        pairs[kept.file, dropped.file][f"{cell.state} {cell.column}"].append(choice)
+    for (first, second), by_column in pairs.items():
+        lines = (f"\n    {name}: {'; '.join(choices)}" for name, choices in by_column.items())
+        yield f"{first} and {second} disagree, and the first wins:{''.join(lines)}"

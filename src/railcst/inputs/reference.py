@@ -138,7 +138,8 @@ def _value(record: Record) -> Fraction | None:
     elif (value := value * (scale or 1)) and not POSSIBLE[0] <= value <= POSSIBLE[1]:
         record.refuse("value", "this cannot be a rate of FWSI per km. Check its sign and scale.")
     elif value > HIGHEST_PLAUSIBLE:
-        record.log.note(
+        tell = record.log.note if scale else record.log.problem
+        tell(
             record.place("value"),
             "this is far above any real rate. For a value per billion km, give the scale 1e-9.",
         )

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railcst.errors import InputError
-from railcst.inputs.figure_set import FigureSet, merge
+from railcst.inputs.figure_set import FigureSet, conflict_reports, merge
 from railcst.inputs.figures import read_figures
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.opening import open_sheets
 from railcst.inputs.sheets import Dialect
 from railcst.method.averages import REPORTING_DELAY
-from railcst.method.figures import COLUMNS, VICTIM_COLUMNS, Figures
+from railcst.method.figures import VICTIM_COLUMNS, Figures
 from railcst.method.poisson import DEFAULT_CONFIDENCE, Reading
 from railcst.settings import Settings
 from railcst.states import require_state, state_name
@@ -74,7 +74,7 @@ def load_figures(inputs: Inputs, log: Log) -> tuple[FigureSet, list[str | None]]
         with log.collecting():
             sources.append(read_figures(open_sheets(source, inputs.dialect), inputs.dialect, log))
     merged, conflicts = merge(sources)
-    log.notes += [f"Sources disagree on {conflict}." for conflict in conflicts]
+    log.notes += conflict_reports(conflicts)
     if merged.passed_over:
         log.notes.append(
             f"Passed over, as they are not states: {', '.join(sorted(merged.passed_over))}."
@@ -87,23 +87,21 @@ def load_figures(inputs: Inputs, log: Log) -> tuple[FigureSet, list[str | None]]
     return merged, [source.dataset for source in sources]
 
 
-def default_year(figures: Figures, columns: Sequence[str] = COLUMNS) -> int | None:
-    """Two years after the last one that has any of these figures."""
-    rows = ((year, row) for by_year in figures.values() for year, row in by_year.items())
-    return max((year + REPORTING_DELAY for year, row in rows if row.keys() & columns), default=None)
+def default_year(figures: Figures) -> int:
+    """Two years after the last one with victims, since traffic is published ahead of them."""
+    rows = [(year, row) for by_year in figures.values() for year, row in by_year.items() if row]
+    with_victims = [year for year, row in rows if row.keys() & VICTIM_COLUMNS]
+    return max(with_victims or [year for year, _ in rows]) + REPORTING_DELAY
 
 
 def chosen_year(given: int | None, figures: Figures, note: Note) -> int:
     if given is not None:
         return given
-    year, with_victims = default_year(figures), default_year(figures, VICTIM_COLUMNS)
-    assert year is not None  # `load_figures` refuses a table with no figures
-    if with_victims and with_victims < year:
-        # Eurostat publishes traffic some months before the victims.
-        note(
-            f"The figures' last year makes this {year}, but their victims end in "
-            f"{with_victims - REPORTING_DELAY}. You may want --year {with_victims}."
-        )
+    year = default_year(figures)
+    if any(
+        row and y > year - REPORTING_DELAY for rows in figures.values() for y, row in rows.items()
+    ):
+        note(f"Taking {year} as the year: no victims are given after {year - REPORTING_DELAY}.")
     return year
 
 
