@@ -111,6 +111,24 @@ def test_a_correction(cli, workspace):
     assert ("is withdrawn" in notice, "new address" in notice) == (True, False)
 
 
+def test_a_correction_can_be_drafted_and_says_when_a_plan_is_no_longer_asked_for(cli, workspace):
+    cli(*ISSUE)
+    workspace.revise("SE", 2024, accidents=49)  # the highest number that passes step 4
+    assert cli("build", "--language", "en", "--reason", "Six were counted twice").status == 0
+    notice = pdf_text("output/2026/notices/SE.en.pdf")
+    for part in ("Draft", "Correction: Notification under Article 5(a)", "plan is no longer"):
+        assert part in notice
+
+
+def test_a_year_in_which_nothing_is_assessed_is_not_issued(cli, workspace):
+    run = cli(*ISSUE, "--year", "2028")
+    assert (run.status, "nothing to issue" in run.err, workspace.archive.exists()) == (
+        2,
+        True,
+        False,
+    )
+
+
 def test_a_state_with_an_adverse_finding_cannot_be_dropped(cli, workspace):
     cli(*ISSUE)
     run = cli(*ISSUE, "--state", "AT", "--reason", "Without Sweden")

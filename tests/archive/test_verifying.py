@@ -85,8 +85,8 @@ def test_what_a_revision_holds(workspace):
 
 def test_an_untouched_archive_is_valid(cli):
     digest = sha512((R2 / TAGS).read_bytes()).hexdigest()
-    for target in ("archive", "archive/2026", R2):
-        run = cli("verify", target, "--recalculate", "--digest", digest)
+    for target, kept in (("archive", digest), ("archive/2026", digest[:16]), ("2026/r2", digest)):
+        run = cli("verify", target, "--recalculate", "--digest", kept)
         assert (run.status, "r2: valid" in run.out, "time-stamped" in run.out) == (0, True, True)
 
 

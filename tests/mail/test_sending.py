@@ -201,6 +201,7 @@ def test_after_a_correction_only_those_concerned_get_a_new_message(cli, inbox, i
     (message,) = inbox.to(SE)
     assert message["Subject"].startswith("Correction")
     assert "Reason: Revised figures" in message.get_body().get_content()
+    assert "of safety performance → Acceptable" in message.get_body().get_content()
     inbox.received.clear()
     issue(3)
     assert (cli(*DELIVER).status, inbox.addresses) == (0, [COMMISSION])

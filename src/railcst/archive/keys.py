@@ -67,7 +67,7 @@ def _from_file(path: Path, chain: list[x509.Certificate], secret: Callable[[], s
             return signer
     raise InputError(
         f"{path}: the password is wrong, or this is not a PKCS#12 file with a key and its "
-        "certificate. Check RAILCST_KEY_PASSWORD."
+        "certificate. Try again, or correct RAILCST_KEY_PASSWORD if you have set it."
     )
 
 
@@ -87,7 +87,7 @@ def _from_token(
         session = open_pkcs11_session(str(module), token_criteria=criteria, user_pin=pin)
     except (PinIncorrect, PinLenRange):
         raise InputError(
-            f"{module}: the token's PIN is wrong. Check RAILCST_KEY_PASSWORD."
+            f"{module}: the token's PIN is wrong. Try again, or correct RAILCST_KEY_PASSWORD."
         ) from None
     except PinLocked:
         raise InputError(f"{module}: the token's PIN is locked. Have it unlocked.") from None

@@ -99,6 +99,10 @@ class Archive:
     def folder(self, year: int) -> Path:
         return self.root / str(year)
 
+    def locate(self, path: Path) -> Path:
+        """A path such as 2026/r1 is looked for in the archive too."""
+        return self.root / path if not path.exists() and (self.root / path).exists() else path
+
     def years(self) -> list[int]:
         named = sorted(int(p.name) for p in self.root.glob("*") if _YEAR.fullmatch(p.name))
         return [year for year in named if self.revisions(year)]

@@ -37,7 +37,11 @@ def send(
             mailing.items(), resend, sending.write_messages(mailing, out, session.terminal)
         )
         return
-    sending.deliver(mailing, session.terminal, print_event)
+    try:
+        sending.deliver(mailing, session.terminal, print_event)
+    except KeyboardInterrupt:
+        session.terminal.note("The last message may have left. `railcst status` shows what did.")
+        raise
     if not print_outcome(mailing.items()):
         raise Exit(1)
 

@@ -25,7 +25,7 @@ class DecimalMark(StrEnum):
 Files = Annotated[
     list[Path] | None,
     Argument(
-        metavar="[FILE]...",
+        metavar="FILE",
         help="Tables of figures or Eurostat downloads; where they disagree, the first wins. "
         "Default: `data` in the settings.",
     ),

@@ -44,6 +44,12 @@ def build(
     year: o.Year = None,
     states: o.States = None,
     languages: o.Languages = None,
+    reason: Annotated[
+        str | None,
+        Option(
+            metavar="TEXT", help="Draft a correction of the year's newest revision, and say why."
+        ),
+    ] = None,
     day: Annotated[
         datetime | None,
         Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Default: today."),
@@ -62,10 +68,13 @@ def build(
     from railcst.cli.terminal import say
     from railcst.cli.views.findings import print_documents, print_summary
     from railcst.workflow import building
+    from railcst.workflow.correcting import as_correction
 
     session = Session(locals())
     assessed, dated = session.assess(), day.date() if day else building.reproducible_date()
     edition = building.edition_of(assessed, session.settings, languages or (), dated)
+    if reason:
+        edition = as_correction(assessed.assessment, edition, reason)
     folder = building.build(assessed, edition, out, jobs, session.terminal)
     print_summary(assessed.assessment)
     print_documents(assessed.assessment, edition, folder)
@@ -110,7 +119,7 @@ def issue(
 def verify(
     path: Annotated[
         Path | None,
-        Argument(metavar="[PATH]", help="An archive, a revision or a PDF. Default: the archive."),
+        Argument(metavar="PATH", help="An archive, a revision or a PDF. Default: the archive."),
     ] = None,
     trust: o.Trust = None,
     recalculate: Annotated[
@@ -133,13 +142,14 @@ def verify(
     config: o.Config = None,
 ) -> None:
     """Check, offline, that nothing has changed since it was signed."""
+    from railcst.archive.store import Archive
     from railcst.cli.session import Session
     from railcst.cli.views.checks import print_checks
     from railcst.workflow import verifying
 
     settings = Session(locals()).settings
     checks = verifying.verify(
-        path or settings.archive,
+        Archive(settings.archive).locate(path) if path else settings.archive,
         settings.signing.trust,
         as_of.date() if as_of else None,
         recalculate,

@@ -9,7 +9,7 @@ from railcst.cli import options as o
 
 
 def init(
-    folder: Annotated[Path, Argument(metavar="[DIR]", help="Where to write them.")] = Path(),
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where to write them.")] = Path(),
 ) -> None:
     """Write commented settings and blank tables of figures and accidents."""
     from railcst.workflow.starting import start
@@ -22,9 +22,7 @@ def init(
 def import_(
     files: Annotated[
         list[Path],
-        Argument(
-            metavar="FILE...", help="Downloads and tables; where they disagree, the first wins."
-        ),
+        Argument(metavar="FILE", help="Downloads and tables; where they disagree, the first wins."),
     ],
     out: Annotated[Path, Option(metavar="TABLE.csv", help="The figures table to write.")],
     force: o.Force = False,

@@ -67,6 +67,8 @@ def print_table(
         texts = [str(cell) for cell in row]
         table.add_row(*(Text(t, _STYLES.get(t.rstrip("*†").partition(" ")[0], "")) for t in texts))
     console = Console(width=None if sys.stdout.isatty() else 1000)
+    natural = console.measure(table, options=console.options.update_width(1000)).maximum
+    table.collapse_padding = natural > console.width
     with console.capture() as captured:
         console.print(table)
     print("\n".join(line.rstrip() for line in captured.get().splitlines()), flush=True)
@@ -74,7 +76,8 @@ def print_table(
 
 class Terminal:
     def _remark(self, text: str) -> None:
-        print(_wrapped(text, "    ") if sys.stderr.isatty() else text, file=sys.stderr)
+        for line in text.split("\n"):
+            print(_wrapped(line, "      ") if sys.stderr.isatty() else line, file=sys.stderr)
 
     def note(self, message: str) -> None:
         self._remark(f"Note: {message}")
@@ -84,8 +87,7 @@ class Terminal:
         for doubt in doubts:
             heading, *cases = doubt_lines(doubt)
             separator = "\n    " if doubt.level == "serious" else " "
-            for line in separator.join([f"{_LABELS[doubt.level]}: {heading}", *cases]).splitlines():
-                self._remark(line)
+            self._remark(separator.join([f"{_LABELS[doubt.level]}: {heading}", *cases]))
         if doubts:
             self._remark("")
 
@@ -100,9 +102,9 @@ class Terminal:
     def secret(self, variable: str, what: str) -> str:
         if variable in os.environ:
             return os.environ[variable]
+        if not (sys.stdin and sys.stdin.isatty()):
+            raise InputError(f"{what} is needed. Set {variable}, or run this in a terminal.")
         try:
-            if sys.stdin and sys.stdin.isatty():
-                return getpass(f"{what}: ")
+            return getpass(f"{what}: ")
         except EOFError:
-            pass
-        raise InputError(f"{what} is needed. Set {variable}, or run this in a terminal.")
+            raise KeyboardInterrupt from None

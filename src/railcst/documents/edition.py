@@ -13,6 +13,7 @@ class Source:
     sha256: str
     dataset: str | None  # Eurostat's code
     bundled: bool
+    of_figures: bool = True  # else of accidents, reference values or earlier results
 
 
 @dataclass(frozen=True)

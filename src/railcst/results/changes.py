@@ -27,6 +27,13 @@ class FindingChange:
     def falls_away(self) -> bool:
         return bool(self.old and self.old.adverse) and not (self.new and self.new.adverse)
 
+    @property
+    def eases(self) -> bool:
+        return (self.old, self.new) == (
+            Result.PROBABLE_DETERIORATION,
+            Result.POSSIBLE_DETERIORATION,
+        )
+
 
 @dataclass(frozen=True)
 class FigureChange:
@@ -107,7 +114,7 @@ def _marks(finding: StoredFinding | None) -> tuple[str, ...]:
 def _values(finding: StoredFinding) -> dict[str, float | str | None]:
     steps = {f"step {number}": outcome.value for number, outcome in finding.steps.items()}
     return steps | {
-        f"{name} of {code}": value
+        f"indicator {code}: {name}": value
         for code, indicator in finding.indicators.items()
         for name, value in indicator
     }
@@ -124,10 +131,12 @@ def _figure_changes(old: StoredResults, new: StoredResults) -> tuple[FigureChang
         {(row.state, row.year): row.model_extra or {} for row in side.figures}
         for side in (old, new)
     )
-    keys = before | after
+    # A state that one side does not assess shows among the findings, and not figure by figure.
+    shared = {f.state for f in old.findings} & {f.state for f in new.findings}
+    keys = {key: row for key, row in (before | after).items() if key[0] in shared}
     if old.year != new.year:
         # Two years' assessments cover different years; only those they share can be revised.
-        keys = {key: row for key, row in before.items() if key in after}
+        keys = {key: row for key, row in keys.items() if key in before and key in after}
     changes = (
         FigureChange(*key, column, before.get(key, {}).get(column), after.get(key, {}).get(column))
         for key in sorted(keys)

@@ -31,11 +31,17 @@ def edition_of(
             )
         chosen.append(by_spelling[language.lower()])
     bundled = InputFile.read(EXAMPLE_FIGURES).digest
-    sources = (
+    inputs = assessed.inputs
+    sources = [
         Source(file.path.name, file.digest, dataset, file.digest == bundled)
-        for file, dataset in zip(assessed.inputs.figures, assessed.datasets, strict=True)
+        for file, dataset in zip(inputs.figures, assessed.datasets, strict=True)
         if isinstance(file, InputFile)
-    )
+    ]
+    sources += [
+        Source(file.path.name, file.digest, None, bundled=False, of_figures=False)
+        for file in (inputs.accidents, inputs.reference, *inputs.previous)
+        if isinstance(file, InputFile)
+    ]
     return Edition(
         settings, day or date.today(), tuple(sorted(set(chosen or available))), tuple(sources)
     )

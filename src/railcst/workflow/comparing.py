@@ -2,15 +2,13 @@
 
 from pathlib import Path
 
-from railcst.archive.store import Revision, is_revision
+from railcst.archive.store import Archive, Revision, is_revision
 from railcst.inputs.files import InputFile
 from railcst.results.stored import StoredResults, read_results
 
 
 def results_at(path: Path, archive: Path) -> StoredResults:
-    """`2026/r1` is looked for in the archive too."""
-    if not path.exists() and (archive / path).exists():
-        path = archive / path
+    path = Archive(archive).locate(path)
     if path.is_dir() and is_revision(path):
         return Revision(path).results
     file = InputFile.read(path / "results.json" if path.is_dir() else path)

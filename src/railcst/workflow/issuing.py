@@ -22,15 +22,14 @@ from railcst.documents.rendering import render_year
 from railcst.errors import CheckError, InputError
 from railcst.inputs.files import InputFile
 from railcst.method.assessment import Assessment
+from railcst.method.decision import Result
 from railcst.resources import ADOPTED_VALUES
-from railcst.results.changes import Correction, compare
-from railcst.results.stored import StoredResults
-from railcst.results.trace import results
 from railcst.storage import refuse_unwritable
 from railcst.version import __version__
 from railcst.workflow.assessing import Assessed
+from railcst.workflow.correcting import as_correction
 from railcst.workflow.feedback import Feedback
-from railcst.workflow.loading import Inputs, named
+from railcst.workflow.loading import Inputs
 from railcst.workflow.outbox import checked_events
 
 _LIBRARIES = (
@@ -53,7 +52,7 @@ def issue(
     archive, year = Archive(settings.archive), assessed.assessment.year
     checked_events(archive, year)  # or the number of a revision that was sent could be used again
     preceding = archive.newest(year)
-    edition = _next_edition(assessed.assessment, draft, preceding, " ".join((reason or "").split()))
+    edition = _next_edition(assessed.assessment, draft, preceding, (reason or "").strip())
     if not settings.signing.trust:
         feedback.note("signing.trust is not set. `verify` and `send` will need a root certificate.")
 
@@ -69,35 +68,26 @@ def issue(
 def _next_edition(
     assessment: Assessment, draft: Edition, preceding: Revision | None, reason: str
 ) -> Edition:
-    year, archive = assessment.year, draft.settings.archive
-    if preceding is None:
-        if reason:
-            raise InputError(
-                f"--reason is for corrections, but {archive} has no revision of {year}. "
-                "Check the year and the archive, or leave the reason out."
+    if preceding and not reason:
+        raise InputError(
+            f"{assessment.year} has been issued already, as {preceding.folder}. To issue a "
+            'correction, say why with --reason "…".'
+        )
+    if preceding:
+        trust = Trust(load_certificates(draft.settings.signing.trust))
+        check = check_revision(preceding, trust, with_pdfs=False)
+        if check.verdict is Verdict.INVALID:
+            raise CheckError(
+                f"{preceding.folder} is invalid: {'; '.join(check.reasons)}. Restore it from a "
+                "backup before you issue a correction."
             )
-        return replace(draft, revision=1)
-    if not reason:
+    elif all(finding.result is Result.NOT_ASSESSED for finding in assessment.findings):
         raise InputError(
-            f"{year} has been issued already, as {preceding.folder}. To issue a correction, "
-            'say why with --reason "…".'
+            f"Nothing can be assessed for {assessment.year}, so there is nothing to issue. Check "
+            "--year; `railcst explain` says what is missing."
         )
-    trust = Trust(load_certificates(draft.settings.signing.trust))
-    check = check_revision(preceding, trust, with_pdfs=False)
-    if check.verdict is Verdict.INVALID:
-        raise CheckError(
-            f"{preceding.folder} is invalid: {'; '.join(check.reasons)}. Restore it from a backup "
-            "before you issue a correction."
-        )
-    changes = compare(preceding.results, StoredResults.model_validate(results(assessment)))
-    if untold := {c.state for c in changes.findings if c.falls_away and c.new is None}:
-        raise InputError(
-            f"{named(sorted(untold))} had an adverse finding in {preceding.folder} and would not "
-            "be told that it falls away. Keep it in the figures, with empty cells if need be."
-        )
-    record, number = preceding.record, preceding.record.revision + 1
-    corrections = (*record.corrections, Correction(number, draft.date, reason, changes))
-    return replace(draft, revision=number, corrections=corrections, specimen=record.specimen)
+    edition = as_correction(assessment, draft, reason) if reason else draft
+    return replace(edition, revision=preceding.record.revision + 1 if preceding else 1)
 
 
 def sealed_bag(

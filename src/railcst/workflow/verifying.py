@@ -1,5 +1,6 @@
 """Verifies an archive, a year, a revision or a lone PDF."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, time
 from pathlib import Path
@@ -18,6 +19,8 @@ from railcst.results.stored import StoredResults
 from railcst.results.trace import results
 from railcst.workflow.assessing import assess_inputs
 from railcst.workflow.loading import Inputs
+
+_DIGEST = re.compile("[0-9a-fA-F]{16,128}")
 
 
 class Verified(NamedTuple):
@@ -42,12 +45,14 @@ def verify(
             raise InputError(f"{path}: --recalculate and --digest need a revision, not one file.")
         yield Verified(path, check_pdf(InputFile.read(path).given, trust))
         return
+    if malformed := [digest for digest in digests if not _DIGEST.fullmatch(digest)]:
+        raise InputError(f"--digest: {malformed[0]!r} is not one. Give 16 to 128 of its digits.")
     found = set()
     for revision in _revisions(path):
         verified = _verify_revision(revision, trust, recalculate, alone=revision.folder == path)
-        found.add(verified.digest)
+        found.add(verified.digest or "")
         yield verified
-    if lost := [digest for digest in digests if digest.strip().lower() not in found]:
+    if lost := [d for d in digests if not any(whole.startswith(d.lower()) for whole in found)]:
         yield Verified(path, Check().invalid(*(f"no revision has the digest {d}" for d in lost)))
 
 

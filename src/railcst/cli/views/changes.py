@@ -1,6 +1,7 @@
 """What differs between two results."""
 
 from railcst.cli.terminal import print_table, say, words
+from railcst.documents.rounding import PER_BILLION
 from railcst.method.decision import Result
 from railcst.results.changes import Changes, FindingChange
 
@@ -9,10 +10,10 @@ def _result(result: Result | None, marks: tuple[str, ...]) -> str:
     return ", ".join((words(result), *marks)) if result else "no finding"
 
 
-def _value(value: float | str | None, pattern: str) -> str:
+def _value(value: float | str | None, pattern: str, scale: int = 1) -> str:
     if value is None:
         return "unknown"
-    return words(value) if isinstance(value, str) else format(value, pattern)
+    return words(value) if isinstance(value, str) else format(value * scale, pattern)
 
 
 def print_changed_findings(findings: tuple[FindingChange, ...]) -> None:
@@ -46,14 +47,14 @@ def print_changes(changes: Changes) -> None:
     if changes.values:
         say()
         print_table(
-            ("State", "Category", "Calculated", "Old", "New"),
+            ("State", "Category", "Step, or rate per billion km", "Old", "New"),
             (
                 (
                     c.state,
                     words(c.category),
                     words(c.name),
-                    _value(c.old, ".6g"),
-                    _value(c.new, ".6g"),
+                    _value(c.old, ".6g", PER_BILLION),
+                    _value(c.new, ".6g", PER_BILLION),
                 )
                 for c in changes.values
             ),

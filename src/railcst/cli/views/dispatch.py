@@ -43,7 +43,7 @@ def print_preview(items: Sequence[Item], resend: bool, folder: Path) -> None:
             "Nothing was sent: add --deliver for that."
         )
     if settled := [item for item in items if not item.owed(resend)]:
-        say(f"Not owed, and so not written: {_tally(settled)}.")
+        say(f"No file was written for the messages that are not owed: {_tally(settled)}.")
     if not resend and Status.UNCERTAIN in map(_worst, items):
         say(_RESEND)
 

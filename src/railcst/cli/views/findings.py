@@ -47,7 +47,7 @@ def print_summary(assessment: Assessment) -> None:
         if own:
             say(f"{len(own):>5} {words(result)}{listed}")
     if any(finding.result is Result.NOT_ASSESSED for finding in findings):
-        say("  `railcst explain --state STATE` names the figures that are missing.")
+        say("  `railcst explain --state STATE` says what is missing.")
     if provisional := sum(finding.provisional for finding in findings):
         say(
             f"  * provisional until single accidents are listed ({counted(provisional, 'finding')})"
