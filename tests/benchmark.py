@@ -117,7 +117,7 @@ def signing(folder, pki):
 
 def growing(folder, pki):
     small, costs = office(folder / "growing", pki, ("SE",)), {}
-    small.run(*ISSUE)
+    measure(small.folder, *RAILCST, *ISSUE)
     for revision in range(2, 31):
         issue = measure(small.folder, *RAILCST, *ISSUE, "--reason", f"Correction {revision}")
         costs[revision] = {"issue": issue}

@@ -5,13 +5,14 @@ import io
 import json
 import re
 from decimal import ROUND_HALF_UP, Decimal
+from functools import cache
 from pathlib import Path
 
 import pytest
 from babel import Locale
 from pypdf import PdfReader
 
-from tests.support.tools import RAILCST, assert_conformant, page_count, pdf_text, run_tool
+from tests.support.tools import RAILCST, assert_conformant, page_count, pdf_pages, run_tool
 
 pytestmark = pytest.mark.xdist_group("demo")
 LANGUAGES = ("de", "en", "hu", "it", "nl")
@@ -41,6 +42,13 @@ def year(demo):
 @pytest.fixture(scope="module")
 def results(year):
     return json.loads((year / "results.json").read_text())
+
+
+pages_of = cache(pdf_pages)
+
+
+def pdf_text(path):
+    return " ".join(pages_of(path))
 
 
 def name_of(state, language):
@@ -98,9 +106,10 @@ def test_the_files_and_the_summary(demo, results):
         assert phrase in summary
 
 
-def test_the_pdfs_meet_both_profiles(year):
-    # A report takes veraPDF ten seconds, so the other four are left to .ci/run, which checks all.
-    assert_conformant([year / "report.hu.pdf", *sorted(year.glob("*/*.pdf"))])
+def test_each_kind_of_letter_meets_both_profiles(year):
+    # All 41 take veraPDF a minute, and are left to .ci/run. Another test has a whole report.
+    letters = ("DE.de", "HU.hu", "IT.it", "BE.nl", "CZ.en")
+    assert_conformant([year / "requests/SE.en.pdf", *(year / f"notices/{n}.pdf" for n in letters)])
 
 
 def test_every_page_is_a_specimen_in_the_one_typeface(year):
@@ -112,7 +121,7 @@ def test_every_page_is_a_specimen_in_the_one_typeface(year):
         "nl": "(?i:specimen|voorbeeld)",
     }
     for path in year.rglob("*.pdf"):
-        pages = run_tool("pdftotext", "-raw", path, "-").stdout.split("\f")[:-1]
+        pages = pages_of(path)
         assert all(re.search(marks[path.suffixes[0][1:]], page) for page in pages), path
         fonts = run_tool("pdffonts", path).stdout.splitlines()[2:]
         assert fonts

@@ -43,9 +43,14 @@ def assert_conformant(pdfs):
     run_tool(*command, "3a,ua1", *pdfs)
 
 
+def pdf_pages(path):
+    """Each page's text, with every run of white space as one space."""
+    pages = run_tool("pdftotext", "-raw", path, "-").stdout.split("\f")[:-1]
+    return [" ".join(page.split()) for page in pages]
+
+
 def pdf_text(path):
-    """All text, with every run of white space as one space."""
-    return " ".join(run_tool("pdftotext", "-raw", path, "-").stdout.split())
+    return " ".join(pdf_pages(path))
 
 
 def page_count(path):

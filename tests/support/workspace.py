@@ -4,7 +4,9 @@ import json
 import os
 import socket
 import subprocess
+from unittest.mock import patch
 
+from railcst.cli.app import app
 from tests.support.figures import bundled_rows, changed, write_rows
 from tests.support.tools import RAILCST
 
@@ -65,10 +67,10 @@ class Workspace:
         )
 
     def run(self, *arguments):
-        process = self.start(*arguments, env=os.environ | {"RAILCST_KEY_PASSWORD": "key-secret"})
-        output, errors = process.communicate(timeout=300)
-        assert process.returncode == 0, errors
-        return output
+        """In this process, which saves the imports. For preparing what a test then looks at."""
+        command = [*arguments, "--config", str(self.folder / "railcst.toml")]
+        with patch.dict(os.environ, RAILCST_KEY_PASSWORD="key-secret"):
+            assert not app(command, standalone_mode=False)
 
 
 ISSUE = ("issue", "--language", "en")
