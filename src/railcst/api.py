@@ -78,7 +78,7 @@ def assess(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Results:
-    """Assesses one year, by default the figures' last year + 2.
+    """Assesses one year, by default the last year with figures of victims + 2.
 
     A table is a path or a DataFrame. No settings file is read. Bad input raises `InputError`.
     """

@@ -72,7 +72,7 @@ def derive(
         Option(
             "--year",
             metavar="YEAR",
-            help="The year of the proposal. Default: the figures' last + 2.",
+            help="The year of the proposal. Default: the last with figures of victims, + 2.",
         ),
     ] = None,
     output_format: o.Format = o.OutputFormat.TABLE,

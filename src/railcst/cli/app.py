@@ -29,7 +29,7 @@ for command in (
     analysis.derive,
     analysis.compare,
 ):
-    app.command(command.__name__.rstrip("_"))(command)
+    app.command(command.__name__.rstrip("_"), short_help=command.__doc__)(command)
 
 
 def _print_version(asked: bool) -> None:

@@ -36,7 +36,9 @@ Config = Annotated[
 Year = Annotated[
     int | None,
     Option(
-        "--year", metavar="YEAR", help="The year of the assessment. Default: the figures' last + 2."
+        "--year",
+        metavar="YEAR",
+        help="The year of the assessment. Default: the last with figures of victims, + 2.",
     ),
 ]
 States = Annotated[
