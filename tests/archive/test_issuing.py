@@ -129,6 +129,12 @@ def test_a_year_in_which_nothing_is_assessed_is_not_issued(cli, workspace):
     )
 
 
+def test_last_years_deadline_is_not_signed_again(cli, workspace):
+    workspace.set("documents", reply_by="2025-09-30")
+    run = cli(*ISSUE)
+    assert (run.status, "2025-09-30 has passed" in run.err) == (2, True)
+
+
 def test_a_state_with_an_adverse_finding_cannot_be_dropped(cli, workspace):
     cli(*ISSUE)
     run = cli(*ISSUE, "--state", "AT", "--reason", "Without Sweden")

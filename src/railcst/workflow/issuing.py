@@ -47,6 +47,8 @@ def issue(
             "Final documents need an issuer. Set issuer.name in railcst.toml, which "
             "`railcst init` writes."
         )
+    if (deadline := settings.documents.reply_by) and deadline <= draft.date:
+        raise InputError(f"documents.reply_by: {deadline} has passed. Change or remove it.")
     level_of(settings.signing)
     refuse_unwritable(settings.archive)
     archive, year = Archive(settings.archive), assessed.assessment.year
