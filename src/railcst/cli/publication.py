@@ -64,6 +64,7 @@ def build(
     config: o.Config = None,
 ) -> None:
     """Write unsigned drafts of the report, the letters and the workbook into DIR/YEAR/."""
+    from railcst.archive.store import Archive
     from railcst.cli.session import Session
     from railcst.cli.terminal import say
     from railcst.cli.views.findings import print_documents, print_summary
@@ -74,7 +75,8 @@ def build(
     assessed, dated = session.assess(), day.date() if day else building.reproducible_date()
     edition = building.edition_of(assessed, session.settings, languages or (), dated)
     if reason:
-        edition = as_correction(assessed.assessment, edition, reason)
+        preceding = Archive(session.settings.archive).newest(assessed.assessment.year)
+        edition = as_correction(assessed.assessment, edition, preceding, reason)
     folder = building.build(assessed, edition, out, jobs, session.terminal)
     print_summary(assessed.assessment)
     print_documents(assessed.assessment, edition, folder)

@@ -15,7 +15,6 @@ from railcst.method.plausibility import Doubt
 
 _STYLES = {
     "probable": "bold red",
-    "invalid": "bold red",
     "failed": "red",
     "possible": "bold yellow",
     "uncertain": "yellow",

@@ -57,8 +57,8 @@ class FlagGroup(NamedTuple):
 class View:
     assessment: Assessment
 
-    def having(self, *results: str) -> list[Finding]:
-        return [finding for finding in self.assessment.findings if finding.result in results]
+    def having(self, result: str) -> list[Finding]:
+        return [finding for finding in self.assessment.findings if finding.result == result]
 
     @property
     def adverse(self) -> list[Finding]:

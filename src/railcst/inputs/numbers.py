@@ -91,7 +91,7 @@ class NumberReader:
                 f"{as_text(found['comma'])} with a decimal comma. "
                 "Settle it with --decimal point or --decimal comma."
             )
-        if self._contradicted and "," not in as_text(value):
+        if self._contradicted:
             raise NumberError(
                 f"{quoted(value)} cannot be read safely: --decimal says comma, but Eurostat "
                 "writes a decimal point. Import this file without the option, or correct it."

@@ -6,9 +6,10 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from railcst.errors import InputError
+from railcst.method.assessment import Assessment
 from railcst.method.decision import Outcome, Result
 from railcst.method.figures import Category
-from railcst.results.trace import FORMAT
+from railcst.results.trace import FORMAT, results
 
 
 class _Stored(BaseModel):
@@ -55,6 +56,11 @@ class StoredResults(_Stored):
     figures: list[StoredFigures] = []
     states: StoredStates = StoredStates()
     reference: StoredReference = StoredReference()
+
+
+def as_stored(assessment: Assessment) -> StoredResults:
+    """As it would be read back, and so comparable with what was stored."""
+    return StoredResults.model_validate(results(assessment))
 
 
 def read_results(name: str, content: bytes) -> StoredResults:

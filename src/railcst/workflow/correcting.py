@@ -2,25 +2,25 @@
 
 from dataclasses import replace
 
-from railcst.archive.store import Archive
+from railcst.archive.store import Revision
 from railcst.documents.edition import Edition
 from railcst.errors import InputError
 from railcst.method.assessment import Assessment
 from railcst.results.changes import Correction, compare
-from railcst.results.stored import StoredResults
-from railcst.results.trace import results
+from railcst.results.stored import as_stored
 from railcst.workflow.loading import named
 
 
-def as_correction(assessment: Assessment, edition: Edition, reason: str) -> Edition:
+def as_correction(
+    assessment: Assessment, edition: Edition, preceding: Revision | None, reason: str
+) -> Edition:
     year, archive = assessment.year, edition.settings.archive
-    preceding = Archive(archive).newest(year)
     if preceding is None:
         raise InputError(
             f"--reason is for corrections, but {archive} has no revision of {year}. "
             "Check the year and the archive, or leave the reason out."
         )
-    changes = compare(preceding.results, StoredResults.model_validate(results(assessment)))
+    changes = compare(preceding.results, as_stored(assessment))
     if untold := {c.state for c in changes.findings if c.falls_away and c.new is None}:
         raise InputError(
             f"{named(sorted(untold))} had an adverse finding in {preceding.folder} and would not "

@@ -88,7 +88,7 @@ def _next_edition(
             f"Nothing can be assessed for {assessment.year}, so there is nothing to issue. Check "
             "--year; `railcst explain` says what is missing."
         )
-    edition = as_correction(assessment, draft, reason) if reason else draft
+    edition = as_correction(assessment, draft, preceding, reason) if reason else draft
     return replace(edition, revision=preceding.record.revision + 1 if preceding else 1)
 
 

@@ -15,8 +15,7 @@ from railcst.errors import CheckError, InputError
 from railcst.inputs.files import InputFile
 from railcst.inputs.sheets import Dialect
 from railcst.results.changes import compare
-from railcst.results.stored import StoredResults
-from railcst.results.trace import results
+from railcst.results.stored import as_stored
 from railcst.workflow.assessing import assess_inputs
 from railcst.workflow.loading import Inputs
 
@@ -99,7 +98,7 @@ def _recalculated(revision: Revision, check: Check) -> Check:
         again = assess_inputs(inputs, note=lambda _: None).assessment
     except InputError as error:
         return check.undetermined(f"the archived inputs cannot be assessed again: {error}")
-    changes = compare(revision.results, StoredResults.model_validate(results(again)))
+    changes = compare(revision.results, as_stored(again))
     if states := ", ".join(sorted(changes.states)):
         return check.invalid(
             f"recalculating from the archived inputs gives other results for {states}"
