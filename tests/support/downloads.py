@@ -30,6 +30,7 @@ _BROWSER = [
     ["TIME", "2023", None, "2024", None],
     ["GEO (Labels)"],
     ["European Union - 27 countries (from 2020)", 9, None, 9, None],
+    ["Member States"],  # a heading that an analyst has added
     ["Greece", ":", "c", 1270, "p"],
     [],
     ["Special value"],

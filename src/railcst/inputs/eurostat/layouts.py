@@ -8,6 +8,7 @@ from typing import NamedTuple
 from railcst.errors import InputError
 from railcst.inputs.eurostat.vocabulary import DIMENSIONS, dimension_of
 from railcst.inputs.headers import header_key
+from railcst.inputs.numbers import readings
 from railcst.inputs.sheets import Row, Sheet, Value, as_text
 from railcst.states import recognise_state
 
@@ -84,6 +85,10 @@ def _split_flag(value: Value) -> tuple[Value, str]:
     return (match[1], match[2]) if match else (value, "")
 
 
+def _has_number(row: Row) -> bool:
+    return any(readings(_split_flag(cell)[0]) for cell in row.cells)
+
+
 def _bulk(sheet: Sheet, index: int, download: Download) -> Iterator[Observation]:
     """unit,geo\\time and then a column for each year, with the flags behind the values."""
     header = [as_text(cell) for cell in sheet.rows[index].cells]
@@ -151,9 +156,12 @@ def _browser(sheet: Sheet, index: int, download: Download) -> Iterator[Observati
             f"{sheet.name}: this layout is not supported. In the data browser, put the countries "
             "in rows and the years in columns, or download SDMX-CSV."
         )
+    last_figure = max((row.number for row in body if _has_number(row)), default=0)
     for number, cells in body[1:]:
         if len(cells) - cells.count("") == 1 and not recognise_state(as_text(cells[0])):
-            break  # the key to the flags begins
+            if number > last_figure:
+                break  # the key to the flags begins
+            continue  # a heading amid the states
         cells = cells + [""] * (len(header) + 1 - len(cells))
         own = {name: as_text(cell) for name, cell in zip(down, cells, strict=False) if name}
         for position, year in years.items():
