@@ -16,7 +16,7 @@ def load(content, path=Path("railcst.toml")):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_as_notepad_saves_it(encoding):
-    assert load('[issuer]\r\nname = "Győr"\r\n'.encode(encoding)).issuer.name == "Győr"
+    assert load('[issuer]\r\nname = "Győr"\r\n'.encode(encoding)).issuer.name.default == "Győr"
 
 
 def test_paths_are_relative_to_the_file():

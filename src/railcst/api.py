@@ -1,4 +1,4 @@
-"""Private home of the public names. Import them from `railcst`."""
+"""The public names. Import them from `railcst`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from railcst.errors import InputError
+from railcst.overrides import Overrides
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -70,7 +71,7 @@ def assess(
     year: int | None = None,
     *,
     states: str | Sequence[str] = (),
-    accidents: "_Table | None" = None,
+    accidents: "_Table | Sequence[_Table] | None" = None,
     reference: "_Table | None" = None,
     previous: "_Path | Sequence[_Path]" = (),
     step4: str = "prediction",
@@ -90,11 +91,11 @@ def assess(
     from railcst.workflow.assessing import assess_inputs
     from railcst.workflow.loading import Inputs, read_files
 
-    options = {"step4": step4, "confidence": confidence, "decimal": decimal, "encoding": encoding}
-    settings = override(Settings(), **options)
+    options = Overrides(step4=step4, confidence=confidence, decimal=decimal, encoding=encoding)
+    settings = override(Settings(), options)
     inputs = Inputs(
         figures=[_table(table) for table in _several(figures)],
-        accidents=None if accidents is None else _table(accidents),
+        accidents=[] if accidents is None else [_table(table) for table in _several(accidents)],
         reference=None if reference is None else _table(reference),
         previous=read_files(map(Path, _several(previous))),
         year=None if year is None else int(year),

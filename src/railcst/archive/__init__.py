@@ -1,4 +1,4 @@
-"""Private. Signing, the bags that hold each revision, and their verification."""
+"""Signing, the bags that hold each revision, and their verification."""
 
 import logging
 import warnings

@@ -29,6 +29,7 @@ class Recipe(BaseModel):
 
     figures: list[str]
     accidents: str | None
+    further_accidents: list[str] = []
     reference: str
     previous: list[str]
     states: list[str]  # empty for all

@@ -1,4 +1,4 @@
-"""Private. Arguments and terminal output.
+"""Arguments and terminal output.
 
 Commands import their work inside their bodies, so that each pays only for what it uses.
 """

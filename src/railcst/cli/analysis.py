@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from railcst.cli import options as o
 from railcst.method.figures import Category
+from railcst.overrides import Overrides
 
 
 def assess(
@@ -28,7 +29,16 @@ def assess(
     from railcst.results.tables import findings_csv
     from railcst.results.trace import results, to_json
 
-    assessment = Session(locals()).assess().assessment
+    options = Overrides(
+        data=files,
+        accidents=accidents,
+        reference=reference,
+        previous=previous,
+        step4=step4,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    assessment = Session(config, options).assess(year, states).assessment
     if output_format is o.OutputFormat.JSON:
         print(to_json(results(assessment)), end="")
     elif output_format is o.OutputFormat.CSV:
@@ -59,7 +69,16 @@ def explain(
     from railcst.cli.session import Session
     from railcst.cli.views.explanation import print_explanation
 
-    assessment = Session(locals()).assess().assessment
+    options = Overrides(
+        data=files,
+        accidents=accidents,
+        reference=reference,
+        previous=previous,
+        step4=step4,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    assessment = Session(config, options).assess(year, states).assessment
     for finding in assessment.findings:
         if not categories or finding.category in categories:
             print_explanation(finding, assessment)
@@ -97,12 +116,14 @@ def derive(
     from railcst.results.trace import to_json
     from railcst.storage import refuse_to_overwrite, replace_file
     from railcst.workflow.deriving import adopted_beside, derive_values
+    from railcst.workflow.loading import gather
 
-    session = Session(locals())
+    session = Session(config, Overrides(data=files, decimal=decimal, encoding=encoding))
     if out:
         refuse_to_overwrite(out, force)
     supplied = InputFile.read(discretionary) if discretionary else None
-    derivation, doubts = derive_values(session.inputs(), supplied, session.terminal.note)
+    inputs = gather(session.settings, year, states or ())
+    derivation, doubts = derive_values(inputs, supplied, session.terminal.note)
     session.terminal.warn(doubts)
     if out:
         replace_file(out, reference_csv(derivation).encode())
@@ -131,8 +152,8 @@ def compare(
     from railcst.results import changes
     from railcst.workflow.comparing import results_at
 
-    session = Session(locals())
-    before, after = (results_at(path, session.settings.archive) for path in (old, new))
+    session = Session(config)
+    before, after = (results_at(path, session.settings) for path in (old, new))
     if before.year != after.year:
         session.terminal.note(f"These are the assessments of {before.year} and {after.year}.")
     print_changes(changes.compare(before, after))

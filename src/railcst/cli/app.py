@@ -1,11 +1,26 @@
 """The commands, in the order of the year's work."""
 
+from collections.abc import Callable
+from itertools import chain
 from typing import Annotated
 
 import typer
 
-from railcst.cli import analysis, dispatch, publication, setup
+from railcst.cli import analysis, dispatch, drafting, keeping, publication, setup
 from railcst.version import __version__
+
+STAGES: dict[str, tuple[Callable[..., None], ...]] = {
+    "Prepare": (publication.demo, setup.init, setup.import_),
+    "Assess": (analysis.assess, analysis.explain, analysis.compare, analysis.derive),
+    "Write and sign": (drafting.build, publication.issue),
+    "Send and follow up": dispatch.COMMANDS,
+    "Keep": keeping.COMMANDS,
+}
+
+
+def name_of(command: Callable[..., None]) -> str:
+    return command.__name__.rstrip("_")
+
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -15,21 +30,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for command in (
-    publication.demo,
-    setup.init,
-    setup.import_,
-    analysis.assess,
-    analysis.explain,
-    publication.build,
-    publication.issue,
-    publication.verify,
-    dispatch.send,
-    dispatch.status,
-    analysis.derive,
-    analysis.compare,
-):
-    app.command(command.__name__.rstrip("_"), short_help=command.__doc__)(command)
+for command in chain(*STAGES.values()):
+    app.command(name_of(command), short_help=command.__doc__)(command)
 
 
 def _print_version(asked: bool) -> None:

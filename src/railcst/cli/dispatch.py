@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 from railcst.cli import options as o
+from railcst.overrides import Overrides
 
 
 def send(
@@ -28,9 +29,9 @@ def send(
     """Write the newest revision's messages as .eml files, or deliver those still owed."""
     from railcst.cli.session import Session
     from railcst.cli.views.dispatch import print_event, print_outcome, print_preview
-    from railcst.workflow import sending
+    from railcst.workflow import delivering, sending
 
-    session = Session(locals())
+    session = Session(config, Overrides(trust=trust))
     mailing = sending.prepare(session.settings, year, states or (), resend)
     if not deliver:
         print_preview(
@@ -38,7 +39,7 @@ def send(
         )
         return
     try:
-        sending.deliver(mailing, session.terminal, print_event)
+        delivering.deliver(mailing, session.terminal, print_event)
     except KeyboardInterrupt:
         session.terminal.note("The last message may have left. `railcst status` shows what did.")
         raise
@@ -59,7 +60,7 @@ def status(
     from railcst.cli.views.dispatch import print_year
     from railcst.workflow.outbox import outbox
 
-    settings = Session(locals()).settings
+    settings = Session(config).settings
     archive = Archive(settings.archive)
     years = [each for each in archive.years() if year in (None, each)]
     for each in years:
@@ -67,3 +68,6 @@ def status(
         print_year(each, revisions, outbox(revisions[-1], settings))
     if not years:
         say(f"Nothing has been issued{f' for {year}' if year else ''} in {archive.root}.")
+
+
+COMMANDS = (send, status)

@@ -53,7 +53,12 @@ Languages = Annotated[
         help="A language of the report. Repeatable; default: all. Letters are in the state's own.",
     ),
 ]
-Accidents = Annotated[Path | None, Option(metavar="FILE", help="Single accidents, for step 2.")]
+Accidents = Annotated[
+    list[Path] | None,
+    Option(
+        metavar="FILE", help="Single accidents, or a filled-in reply form, for step 2. Repeatable."
+    ),
+]
 Reference = Annotated[
     Path | None,
     Option(metavar="FILE", help="Your own NRVs and CSTs, in place of the adopted ones."),

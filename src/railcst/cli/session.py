@@ -1,36 +1,22 @@
-"""From the shared options to settings and an assessment."""
+"""From the settings and a command's options to an assessment."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
+from pathlib import Path
 
 from railcst.cli.terminal import Terminal
-from railcst.settings import Settings, load_settings, override
+from railcst.overrides import Overrides
+from railcst.settings import load_settings, override
 from railcst.workflow.assessing import Assessed, assess_inputs
-from railcst.workflow.loading import Inputs, gather
-
-_SETTINGS_KEYS = ("accidents", "reference", "previous", "step4", "decimal", "encoding")
+from railcst.workflow.loading import gather
 
 
 class Session:
-    """Takes a command's parameters by name. An option overrides the settings' key of that name."""
-
-    def __init__(self, parameters: Mapping[str, Any]) -> None:
-        self._parameters = dict(parameters)
+    def __init__(self, config: Path | None, options: Overrides | None = None) -> None:
         self.terminal = Terminal()
-        given = {key: parameters.get(key) for key in _SETTINGS_KEYS}
-        settings = override(
-            load_settings(parameters["config"]), data=parameters.get("files"), **given
-        )
-        if roots := parameters.get("trust"):
-            signing = settings.signing.model_copy(update={"trust": tuple(roots)})
-            settings = settings.model_copy(update={"signing": signing})
-        self.settings: Settings = settings
+        self.settings = override(load_settings(config), options or Overrides())
 
-    def inputs(self) -> Inputs:
-        return gather(self.settings, self._parameters["year"], self._parameters["states"] or ())
-
-    def assess(self) -> Assessed:
-        archive = self.settings.archive if self.settings.method.earlier_from_archive else None
-        assessed = assess_inputs(self.inputs(), self.terminal.note, archive)
+    def assess(self, year: int | None, states: Sequence[str] | None) -> Assessed:
+        inputs = gather(self.settings, year, states or ())
+        assessed = assess_inputs(inputs, self.terminal.note, self.settings)
         self.terminal.warn(assessed.assessment.doubts)
         return assessed

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from railcst.cli import options as o
+from railcst.overrides import Overrides
 
 
 def init(
@@ -36,8 +37,10 @@ def import_(
     from railcst.cli.session import Session
     from railcst.cli.views.imported import print_imported
     from railcst.workflow.importing import import_figures
+    from railcst.workflow.loading import gather
 
-    session = Session(locals())
-    imported = import_figures(session.inputs(), out, force, session.terminal.note)
+    session = Session(config, Overrides(data=files, decimal=decimal, encoding=encoding))
+    inputs = gather(session.settings, year, states or ())
+    imported = import_figures(inputs, out, force, session.terminal.note)
     session.terminal.warn(imported.doubts)
     print_imported(imported, out)

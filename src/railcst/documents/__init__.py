@@ -1,1 +1,1 @@
-"""Private. From an assessment to HTML, PDF, workbook and covering text. Decides nothing."""
+"""From an assessment to HTML, PDF, workbook and covering text. Decides nothing."""

@@ -30,9 +30,9 @@ class Edition:
     def draft(self) -> bool:
         return self.revision is None
 
-    def reference(self, year: int, *suffixes: str) -> str:
+    def reference(self, year: int, *suffixes: str, language: str = "en") -> str:
         revision = [f"R{self.revision}"] if self.revision else []
-        prefix = self.settings.documents.reference_prefix
+        prefix = self.settings.documents.reference_prefix.get(language)
         return "/".join(filter(None, [prefix, str(year), *revision, *suffixes]))
 
     def of_state(self, state: str) -> "Edition":

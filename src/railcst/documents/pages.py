@@ -17,7 +17,7 @@ def document_html(document: Document, assessment: Assessment, edition: Edition) 
         assessment, edition = assessment.of_state(state), edition.of_state(state)
         context = {
             "state": state,
-            "recipient": edition.settings.recipient(state),
+            "recipient": edition.settings.recipient(state).printed(document.language),
             "stands_in": languages_by_state(assessment, edition)[state].stands_in,
         }
     return _fill(f"{document.kind}.html", document.language, assessment, edition, **context)
@@ -53,7 +53,7 @@ def _fill(
         assessment=assessment,
         view=View(assessment),
         edition=edition,
-        issuer=edition.settings.issuer,
+        issuer=edition.settings.issuer.printed(language),
         logo=logo_url(edition.settings.issuer.logo),
         **context,
     )

@@ -17,7 +17,13 @@ class Cover(NamedTuple):
 def cover(kind: str, languages: Sequence[str], settings: Settings, **context: object) -> Cover:
     """A template's first line is the subject. Several languages follow one another."""
     texts = [
-        fill(f"mail/{kind}.txt", language, settings.documents, issuer=settings.issuer, **context)
+        fill(
+            f"mail/{kind}.txt",
+            language,
+            settings.documents,
+            issuer=settings.issuer.printed(language),
+            **context,
+        )
         for language in languages
     ]
     parts = [text.strip().partition("\n") for text in texts]

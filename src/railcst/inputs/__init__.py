@@ -1,1 +1,1 @@
-"""Private. From users' files to checked figures."""
+"""From users' files to checked figures."""

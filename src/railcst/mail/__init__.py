@@ -1,1 +1,1 @@
-"""Private. Messages, their delivery, and the record of what went to whom."""
+"""Messages, their delivery, and the record of what went to whom."""

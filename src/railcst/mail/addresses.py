@@ -40,9 +40,9 @@ class Recipients:
 
 def recipients_of(addressee: Addressee, settings: Settings) -> Recipients:
     entry, key = settings.recipient(addressee.code), f"recipients.{addressee.code}."
-    name, to, cc = entry.name, entry.email, entry.cc
+    name, to, cc = entry.name.default, entry.email, entry.cc
     if addressee.kind == "request" and entry.authority_email:
-        name, to, cc = entry.authority_name, entry.authority_email, entry.authority_cc
+        name, to, cc = entry.authority_name.default, entry.authority_email, entry.authority_cc
         key += "authority_"
     elif addressee.kind == "request":
         cc = entry.authority_cc or cc
@@ -56,7 +56,7 @@ def sender_of(settings: Settings) -> Address:
     text = settings.mail.sender or settings.issuer.email
     if not text:
         raise InputError(f"{key}: the sender's address is missing. Add it to the settings.")
-    return _parse(text, settings.issuer.name, key)
+    return _parse(text, settings.issuer.name.default, key)
 
 
 def check_addresses(addressees: Iterable[Addressee], settings: Settings) -> None:

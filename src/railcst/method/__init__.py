@@ -1,4 +1,4 @@
-"""Private. The Annex to Decision 2009/460/EC as pure functions on frozen values.
+"""The Annex to Decision 2009/460/EC as pure functions on frozen values.
 
 In the order of the law:
 

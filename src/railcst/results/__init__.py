@@ -1,1 +1,1 @@
-"""Private. An assessment as data: results files, tables, and what differs between two."""
+"""An assessment as data: results files, tables, and what differs between two."""

@@ -1,1 +1,1 @@
-"""Private. The year's tasks. Only here do the stages meet."""
+"""The year's tasks. Only here do the stages meet."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from railcst.errors import InputError
 from railcst.inputs.accidents import read_accidents
@@ -14,6 +13,7 @@ from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
 from railcst.method.figures import Accident, Figures
 from railcst.method.findings import Evidence
 from railcst.method.scope import Scope, scope
+from railcst.settings import Settings
 from railcst.states import membership
 from railcst.workflow.earlier import recorded_results, with_archived
 from railcst.workflow.loading import Inputs, Note, chosen_year, default_year, load_figures, named
@@ -26,17 +26,15 @@ class Assessed:
     datasets: Sequence[str | None]  # of each source of figures
 
 
-def assess_inputs(inputs: Inputs, note: Note, archive: Path | None = None) -> Assessed:
-    """`archive` supplies the results of earlier years that `inputs` does not give."""
+def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) -> Assessed:
+    """With `settings`, their archive supplies what `inputs` does not give."""
     log, dialect = Log(), inputs.dialect
     found, datasets = load_figures(inputs, log)
     figures, references = found.figures, adopted_values()
-    accidents: Sequence[Accident] = ()
-    if inputs.accidents is not None:
+    accidents: list[Accident] = []
+    for table in inputs.accidents:
         with log.collecting():
-            accidents = read_accidents(
-                open_sheets(inputs.accidents, dialect), figures, dialect, log
-            )
+            accidents += read_accidents(open_sheets(table, dialect), figures, dialect, log)
     if inputs.reference is not None:
         with log.collecting():
             references = read_reference(open_sheets(inputs.reference, dialect), dialect, log)
@@ -44,8 +42,8 @@ def assess_inputs(inputs: Inputs, note: Note, archive: Path | None = None) -> As
 
     year = chosen_year(inputs.year, figures, note)
     _check_year(year, figures)
-    if archive:
-        inputs = replace(inputs, previous=with_archived(inputs.previous, archive, year, note))
+    if settings and settings.method.earlier_from_archive:
+        inputs = replace(inputs, previous=with_archived(inputs.previous, settings, year, note))
     recorded = recorded_results(inputs.previous, year)
     evidence = Evidence(figures, references, accidents, recorded, inputs.reading, inputs.confidence)
     covered = scope(figures, evidence.reference(year), membership(year), inputs.states)

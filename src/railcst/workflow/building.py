@@ -39,7 +39,7 @@ def edition_of(
     ]
     sources += [
         Source(file.path.name, file.digest, None, bundled=False, of_figures=False)
-        for file in (inputs.accidents, inputs.reference, *inputs.previous)
+        for file in (*inputs.accidents, inputs.reference, *inputs.previous)
         if isinstance(file, InputFile)
     ]
     return Edition(

@@ -5,10 +5,11 @@ from pathlib import Path
 from railcst.archive.store import Archive, Revision, is_revision
 from railcst.inputs.files import InputFile
 from railcst.results.stored import StoredResults, read_results
+from railcst.settings import Settings
 
 
-def results_at(path: Path, archive: Path) -> StoredResults:
-    path = Archive(archive).locate(path)
+def results_at(path: Path, settings: Settings) -> StoredResults:
+    path = Archive(settings.archive).locate(path)
     if path.is_dir() and is_revision(path):
         return Revision(path).results
     file = InputFile.read(path / "results.json" if path.is_dir() else path)

@@ -1,7 +1,6 @@
 """The results of earlier years, for step 3: those given, and those in the archive."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from railcst.errors import InputError
 from railcst.inputs.files import InputFile
@@ -9,6 +8,7 @@ from railcst.method.assessment import ASSESSMENTS_IN_HISTORY
 from railcst.method.figures import Category
 from railcst.method.findings import Recorded
 from railcst.results.stored import read_results
+from railcst.settings import Settings
 from railcst.states import require_state
 from railcst.workflow.loading import Note
 
@@ -38,8 +38,9 @@ def recorded_results(
 
 
 def with_archived(
-    given: Sequence[InputFile], root: Path, year: int, note: Note
+    given: Sequence[InputFile], settings: Settings, year: int, note: Note
 ) -> Sequence[InputFile]:
+    root = settings.archive
     if not root.is_dir():
         return given
     from railcst.archive.store import Archive

@@ -1,16 +1,12 @@
 """From an assessment to the year's next signed revision."""
 
 import platform
-import re
-import unicodedata
 from dataclasses import asdict, replace
 from importlib.metadata import version
-from itertools import count
-from pathlib import PurePath
 
 from railcst.archive.bag import make_bag
 from railcst.archive.keys import load_certificates, open_key
-from railcst.archive.record import ArchivedDocument, Recipe, RevisionRecord
+from railcst.archive.record import ArchivedDocument, RevisionRecord
 from railcst.archive.signatures import Trust
 from railcst.archive.signing import Seal, level_of
 from railcst.archive.store import Archive, Revision
@@ -20,17 +16,15 @@ from railcst.documents.edition import Edition
 from railcst.documents.plan import plan
 from railcst.documents.rendering import render_year
 from railcst.errors import CheckError, InputError
-from railcst.inputs.files import InputFile
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Result
-from railcst.resources import ADOPTED_VALUES
 from railcst.storage import refuse_unwritable
 from railcst.version import __version__
 from railcst.workflow.assessing import Assessed
 from railcst.workflow.correcting import as_correction
 from railcst.workflow.feedback import Feedback
-from railcst.workflow.loading import Inputs
 from railcst.workflow.outbox import checked_events
+from railcst.workflow.recipes import recipe_of
 
 _LIBRARIES = (
     *("babel", "cryptography", "font-source-sans-pro", "jinja2", "pandas", "pydyf", "pyhanko"),
@@ -103,12 +97,12 @@ def sealed_bag(
     """The whole revision in memory. Nothing is written until every part is signed."""
     assessment = assessed.assessment
     files = render_year(assessment, edition, jobs, feedback.progress, seal.sign_pdf)
-    recipe, inputs = _recipe(assessed.inputs)
+    recipe, inputs = recipe_of(assessed.inputs)
     record = RevisionRecord(
         year=assessment.year,
         revision=edition.revision or 1,
         issued=edition.date,
-        issuer=edition.settings.issuer.name,
+        issuer=edition.settings.issuer.name.default,
         specimen=edition.specimen,
         level=seal.level,
         documents=[ArchivedDocument(**asdict(d), path=d.path) for d in plan(assessment, edition)],
@@ -119,33 +113,3 @@ def sealed_bag(
     )
     chained = preceding.tag_manifest if preceding else None
     return make_bag(files | inputs, record, chained, seal.sign_detached)
-
-
-def _recipe(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
-    files: dict[str, bytes] = {}
-
-    def keep(file: object) -> str:
-        assert isinstance(file, InputFile)
-        # Plain names survive every file system, and need no escaping in a manifest.
-        plain = unicodedata.normalize("NFKD", file.path.name).encode("ascii", "ignore").decode()
-        name = PurePath(re.sub(r"[^\w.-]", "_", plain).strip(".") or "input")
-        paths = (f"inputs/{name.stem}{f'-{n}' if n > 1 else ''}{name.suffix}" for n in count(1))
-        path = next(path for path in paths if path.lower() not in map(str.lower, files))
-        files[path] = file.given
-        return path
-
-    recipe = Recipe.model_validate(
-        {
-            "figures": [keep(file) for file in inputs.figures],
-            "accidents": None if inputs.accidents is None else keep(inputs.accidents),
-            "reference": keep(
-                InputFile.read(ADOPTED_VALUES) if inputs.reference is None else inputs.reference
-            ),
-            "previous": [keep(file) for file in inputs.previous],
-            "states": inputs.states,
-            "step4": inputs.reading,
-            "confidence": inputs.confidence,
-            **asdict(inputs.dialect),
-        }
-    )
-    return recipe, files

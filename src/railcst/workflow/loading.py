@@ -29,7 +29,7 @@ class Inputs:
     """All that an assessment is made from. The same inputs give the same assessment."""
 
     figures: Sequence["InputFile | DataFrame"]
-    accidents: "InputFile | DataFrame | None" = None
+    accidents: Sequence["InputFile | DataFrame"] = ()
     reference: "InputFile | DataFrame | None" = None
     previous: Sequence[InputFile] = ()
     year: int | None = None
@@ -56,7 +56,7 @@ def gather(settings: Settings, year: int | None, states: Iterable[str]) -> Input
         )
     return Inputs(
         figures=read_files(settings.data),
-        accidents=InputFile.read(settings.accidents) if settings.accidents else None,
+        accidents=read_files(settings.accidents),
         reference=InputFile.read(settings.reference) if settings.reference else None,
         previous=read_files(settings.previous),
         year=year,

@@ -13,11 +13,10 @@ from railcst.archive.verdicts import Check, Verdict
 from railcst.archive.verification import check_revision
 from railcst.errors import CheckError, InputError
 from railcst.inputs.files import InputFile
-from railcst.inputs.sheets import Dialect
 from railcst.results.changes import compare
 from railcst.results.stored import as_stored
 from railcst.workflow.assessing import assess_inputs
-from railcst.workflow.loading import Inputs
+from railcst.workflow.recipes import inputs_of
 
 _DIGEST = re.compile("[0-9a-fA-F]{16,128}")
 
@@ -79,23 +78,8 @@ def _verify_revision(revision: Revision, trust: Trust, recalculate: bool, alone:
 
 
 def _recalculated(revision: Revision, check: Check) -> Check:
-    def archived(name: str) -> InputFile:
-        return InputFile(revision.path(name), revision.read(name))
-
-    recipe = revision.record.recipe
-    inputs = Inputs(
-        figures=[archived(name) for name in recipe.figures],
-        accidents=archived(recipe.accidents) if recipe.accidents else None,
-        reference=archived(recipe.reference),
-        previous=[archived(name) for name in recipe.previous],
-        year=revision.record.year,
-        states=recipe.states,
-        reading=recipe.step4,
-        confidence=recipe.confidence,
-        dialect=Dialect(recipe.decimal, recipe.encoding),
-    )
     try:
-        again = assess_inputs(inputs, note=lambda _: None).assessment
+        again = assess_inputs(inputs_of(revision), note=lambda _: None).assessment
     except InputError as error:
         return check.undetermined(f"the archived inputs cannot be assessed again: {error}")
     changes = compare(revision.results, as_stored(again))

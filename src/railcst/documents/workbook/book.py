@@ -37,7 +37,7 @@ def workbook(assessment: Assessment, edition: Edition) -> bytes:
         book.set_properties(
             {
                 "title": f"Calculation {edition.reference(assessment.year)}",
-                "author": edition.settings.issuer.name,
+                "author": edition.settings.issuer.name.get("en"),
                 "created": datetime.combine(edition.date, time()),
             }
         )
@@ -54,7 +54,7 @@ def _summary(book: Any, at: Layout, assessment: Assessment, edition: Edition) ->
         f"figures of {window[0]}–{window[-1]}",
         edition.reference(assessment.year),
         edition.date.isoformat(),
-        edition.settings.issuer.name,
+        edition.settings.issuer.name.get("en"),
     )
     title = f"Assessment of railway safety targets {assessment.year}"
     sheet = Sheet(book, "Summary", " · ".join(filter(None, facts)), title)

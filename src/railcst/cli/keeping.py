@@ -1,0 +1,56 @@
+"""verify and renew."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from railcst.cli import options as o
+from railcst.overrides import Overrides
+
+
+def verify(
+    path: Annotated[
+        Path | None,
+        Argument(metavar="PATH", help="An archive, a revision or a PDF. Default: the archive."),
+    ] = None,
+    trust: o.Trust = None,
+    recalculate: Annotated[
+        bool, Option("--recalculate", help="Also repeat the assessment from the archived inputs.")
+    ] = False,
+    digests: Annotated[
+        list[str] | None,
+        Option(
+            "--digest", metavar="HEX", help="A digest from `issue` that must be there. Repeatable."
+        ),
+    ] = None,
+    as_of: Annotated[
+        datetime | None,
+        Option(
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="Judge certificates as on this day, on which you know that the files existed.",
+        ),
+    ] = None,
+    config: o.Config = None,
+) -> None:
+    """Check, offline, that nothing has changed since it was signed."""
+    from railcst.archive.store import Archive
+    from railcst.cli.session import Session
+    from railcst.cli.views.checks import print_checks
+    from railcst.workflow import verifying
+
+    settings = Session(config, Overrides(trust=trust)).settings
+    checks = verifying.verify(
+        Archive(settings.archive).locate(path) if path else settings.archive,
+        settings.signing.trust,
+        as_of.date() if as_of else None,
+        recalculate,
+        digests or (),
+    )
+    if not print_checks(checks, recalculate):
+        raise Exit(1)
+
+
+COMMANDS = (verify,)

@@ -1,0 +1,100 @@
+"""From the file and the options to settings, with each fault named by its key."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from railcst.errors import InputError, nearest
+from railcst.overrides import Overrides
+from railcst.settings.model import Section, Settings
+
+DEFAULT_FILE = Path("railcst.toml")
+
+
+def load_settings(path: Path | None) -> Settings:
+    """The named file, else ./railcst.toml if it is there, else the defaults."""
+    if path is None and not DEFAULT_FILE.exists():
+        return Settings()
+    path = path or DEFAULT_FILE
+    try:
+        table = tomllib.loads(_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: {error}. "
+            "Use straight quotation marks and plain spaces, and write paths with /."
+        ) from None
+    try:
+        return Settings.model_validate(table, context=path.parent)
+    except ValidationError as error:
+        raise InputError(*(f"{path}, {_explain(fault)}" for fault in error.errors())) from None
+
+
+def override(settings: Settings, given: Overrides) -> Settings:
+    return settings.model_copy(
+        update={
+            "data": tuple(given.data or settings.data),
+            "accidents": tuple(given.accidents or settings.accidents),
+            "reference": given.reference or settings.reference,
+            "previous": tuple(given.previous or settings.previous),
+            "method": _changed(settings.method, step4=given.step4, confidence=given.confidence),
+            "input": _changed(settings.input, decimal=given.decimal, encoding=given.encoding),
+            "signing": _changed(settings.signing, trust=given.trust or None),
+        }
+    )
+
+
+def _changed(section: Section, **values: object) -> Section:
+    given = {key: value for key, value in values.items() if value is not None}
+    try:
+        checked = section.model_validate(given)
+    except ValidationError as error:
+        raise InputError(*map(_explain, error.errors())) from None
+    return section.model_copy(update={key: getattr(checked, key) for key in given})
+
+
+def _text(path: Path) -> str:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). `railcst init` writes a settings file."
+        ) from None
+    utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return re.sub(r"\r+\n?", "\n", content.decode("utf-16" if utf16 else "utf-8-sig"))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: not UTF-8. Save the file as UTF-8.") from None
+
+
+def _explain(fault: Any) -> str:
+    place = [part for part in fault["loc"] if isinstance(part, str)]
+    key = ".".join(place)
+    if fault["type"] != "extra_forbidden":
+        return f"{key}: {fault['msg'].removeprefix('Value error, ')}."
+    if re.search("password|passphrase|secret|^pin$|^token$", place[-1], re.IGNORECASE):
+        return (
+            f"{key}: secrets do not belong in this file. Remove it, and set RAILCST_KEY_PASSWORD, "
+            "RAILCST_TSA_PASSWORD, RAILCST_SMTP_PASSWORD or RAILCST_SMTP_TOKEN, or answer the "
+            "prompt."
+        )
+    sections = _sections()
+    known = sections.get(place[0], Settings) if place[1:] else Settings
+    for name, section in (sections | {"": Settings}).items():
+        if place[-1] in section.model_fields and not nearest(place[-1], known.model_fields, 0.7):
+            where = f"under [{name}]" if name else "at the top, above the first [section]"
+            return f"{key}: unknown key here. It belongs {where}."
+    return f"{key}: unknown key. Did you mean {nearest(place[-1], known.model_fields)}?"
+
+
+def _sections() -> dict[str, type[BaseModel]]:
+    return {
+        name: kind
+        for name, field in Settings.model_fields.items()
+        for kind in (field.annotation, *get_args(field.annotation))
+        if isinstance(kind, type) and issubclass(kind, Section)
+    }
