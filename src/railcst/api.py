@@ -36,6 +36,7 @@ class Finding:
     category: str
     result: str
     provisional: bool
+    firm: bool = False
     sensitive: bool
     steps: Mapping[str, str]
     indicators: Mapping[str, Indicator]
@@ -131,7 +132,7 @@ def _table(table: _Table) -> "InputFile | DataFrame":
 
 
 def _finding(trace: Mapping[str, Any]) -> Finding:
-    plain = ("state", "category", "result", "provisional", "sensitive", "steps")
+    plain = ("state", "category", "result", "provisional", "firm", "sensitive", "steps")
     return Finding(
         **{key: trace[key] for key in plain},
         indicators={

@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -14,7 +14,6 @@ from railcst.method.scope import Membership
 from railcst.resources import DATA
 
 UNION = "EU"
-STAND_IN_LANGUAGE = "en"
 
 _ISO_CODES = {"EL": "GR", "UK": "GB"}
 _EU_CODES = {iso: code for code, iso in _ISO_CODES.items()}
@@ -46,15 +45,6 @@ class State:
     last_year: int = 9999
 
 
-@dataclass(frozen=True)
-class LetterLanguages:
-    """The languages of a state's letters, and those that it is owed but cannot get."""
-
-    written: tuple[str, ...]
-    owed: tuple[str, ...]
-    stands_in: bool
-
-
 @cache
 def known_states() -> dict[str, State]:
     table = tomllib.loads((DATA / "states.toml").read_text(encoding="utf-8"))
@@ -70,15 +60,6 @@ def membership(year: int) -> Membership:
         acceding=frozenset(code for code, state in states.items() if year < state.first_year),
         departed=frozenset(departed),
     )
-
-
-def letter_languages(code: str, available: Collection[str]) -> LetterLanguages:
-    state = known_states().get(code, State())
-    written = tuple(language for language in state.languages if language in available)
-    missing = tuple(language for language in state.languages if language not in available)
-    if not written:
-        return LetterLanguages((STAND_IN_LANGUAGE,), missing, stands_in=True)
-    return LetterLanguages(written, missing if state.every_language else (), stands_in=False)
 
 
 def state_name(code: str, locale: Locale | str = "en") -> str:

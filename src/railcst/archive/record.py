@@ -37,6 +37,7 @@ class Recipe(BaseModel):
     confidence: float
     decimal: Literal["point", "comma"] | None
     encoding: str | None
+    single_accident_rule: int = 1  # 1: every row counts for every category; 2: docs/method.md
 
 
 class RevisionRecord(BaseModel):

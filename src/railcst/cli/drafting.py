@@ -21,6 +21,7 @@ def build(
             metavar="TEXT", help="Draft a correction of the year's newest revision, and say why."
         ),
     ] = None,
+    reason_in: o.ReasonIn = None,
     day: Annotated[
         datetime | None,
         Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Default: today."),
@@ -40,7 +41,9 @@ def build(
     from railcst.cli.terminal import say
     from railcst.cli.views.findings import print_documents, print_summary
     from railcst.workflow import building
-    from railcst.workflow.correcting import as_correction
+    from railcst.workflow.correcting import as_correction, reason_given
+    from railcst.workflow.editions import edition_of
+    from railcst.workflow.trusting import trusted
 
     options = Overrides(
         data=files,
@@ -56,10 +59,11 @@ def build(
         session.assess(year, states),
         day.date() if day else building.reproducible_date(),
     )
-    edition = building.edition_of(assessed, session.settings, languages or (), dated)
-    if reason:
+    edition = edition_of(assessed, session.settings, languages or (), session.terminal.note, dated)
+    if why := reason_given(reason, reason_in or ()):
         preceding = Archive(session.settings.archive).newest(assessed.assessment.year)
-        edition = as_correction(assessed.assessment, edition, preceding, reason)
+        preceding = preceding and trusted(preceding, session.settings, session.terminal.note)
+        edition = as_correction(assessed.assessment, edition, preceding, why)
     folder = building.build(assessed, edition, out, jobs, session.terminal)
     print_summary(assessed.assessment)
     print_documents(assessed.assessment, edition, folder)

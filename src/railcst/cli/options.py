@@ -59,6 +59,12 @@ Accidents = Annotated[
         metavar="FILE", help="Single accidents, or a filled-in reply form, for step 2. Repeatable."
     ),
 ]
+ReasonIn = Annotated[
+    list[str] | None,
+    Option(
+        metavar="CODE=TEXT", help="The reason as one language's documents print it. Repeatable."
+    ),
+]
 Reference = Annotated[
     Path | None,
     Option(metavar="FILE", help="Your own NRVs and CSTs, in place of the adopted ones."),

@@ -45,6 +45,7 @@ def issue(
             metavar="TEXT", help="Why the year is issued again. The documents print it as given."
         ),
     ] = None,
+    reason_in: o.ReasonIn = None,
     year: o.Year = None,
     states: o.States = None,
     languages: o.Languages = None,
@@ -61,7 +62,9 @@ def issue(
     from railcst.cli.session import Session
     from railcst.cli.views.checks import print_issued
     from railcst.cli.views.findings import print_documents, print_summary
-    from railcst.workflow import building, issuing
+    from railcst.workflow import issuing
+    from railcst.workflow.correcting import reason_given
+    from railcst.workflow.editions import edition_of
 
     options = Overrides(
         data=files,
@@ -74,8 +77,10 @@ def issue(
     )
     session = Session(config, options)
     assessed = session.assess(year, states)
-    edition = building.edition_of(assessed, session.settings, languages or ())
-    revision = issuing.issue(assessed, edition, reason, jobs, session.terminal)
+    edition = edition_of(assessed, session.settings, languages or (), session.terminal.note)
+    revision = issuing.issue(
+        assessed, edition, reason_given(reason, reason_in or ()), jobs, session.terminal
+    )
     print_summary(assessed.assessment)
     print_documents(assessed.assessment, edition, revision.path(""))
     print_issued(revision)

@@ -24,13 +24,14 @@ class Catalogue:
     name: str  # the file in which a missing sentence belongs
     forms: dict[tuple[str | None, str], tuple[str, ...]]  # by context and English text
     plural_index: Callable[[int], int]
+    seen: frozenset[tuple[str | None, str]]  # also those that are empty or fuzzy
 
     def translate(
         self, context: str | None, english: str, plural: str | None = None, count: int = 1
     ) -> str:
         if forms := self.forms.get((context, english)):
             return forms[min(self.plural_index(count), len(forms) - 1) if plural else 0]
-        if self.language == SOURCE_LANGUAGE:
+        if self.language == SOURCE_LANGUAGE or (context, english) not in self.seen:
             return plural if plural and count != 1 else english
         # English in the midst of an official letter would be worse than no letter.
         raise InputError(_untranslated(self.name, english))
@@ -55,16 +56,19 @@ def available_languages(own_folder: Path | None) -> list[str]:
 @cache
 def load_catalogue(language: str, own_folder: Path | None) -> Catalogue:
     paths = _files(own_folder)[language]
-    forms, plural_index = {}, c2py("n != 1")
+    forms, plural_index, seen = {}, c2py("n != 1"), set()
     for path in paths:
         catalog = _read(path)
         if problems := list(placeholder_problems(catalog, path)):
             raise InputError(*problems)
         for message in catalog:
+            seen.add((message.context, _forms(message.id)[0]))
             if message.id and not message.fuzzy and all(translated := _forms(message.string)):
                 forms[message.context, _forms(message.id)[0]] = translated
         plural_index = c2py(catalog.plural_expr)
-    catalogue = Catalogue(language, str(paths[-1]) if paths else language, forms, plural_index)
+    catalogue = Catalogue(
+        language, str(paths[-1]) if paths else language, forms, plural_index, frozenset(seen)
+    )
     if language != SOURCE_LANGUAGE and paths[0].parent != LOCALES:
         _require_complete(catalogue)
     return catalogue

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from railcst.documents.rounding import PER_BILLION
 from railcst.documents.views import Standing
-from railcst.method.findings import IndicatorTrace
+from railcst.method.levels import IndicatorTrace
 from railcst.method.limits import TOLERANCE
 
 _LABEL_HEIGHT = 13

@@ -3,7 +3,8 @@
 from railcst.documents.assets import logo_url
 from railcst.documents.catalogues import SOURCE_LANGUAGE
 from railcst.documents.edition import Edition
-from railcst.documents.plan import Document, languages_by_state, plan
+from railcst.documents.letters import letter_context
+from railcst.documents.plan import Document, plan
 from railcst.documents.templating import fill
 from railcst.documents.views import View
 from railcst.method.assessment import Assessment
@@ -15,11 +16,7 @@ def document_html(document: Document, assessment: Assessment, edition: Edition) 
     context: dict[str, object] = {}
     if state := document.state:
         assessment, edition = assessment.of_state(state), edition.of_state(state)
-        context = {
-            "state": state,
-            "recipient": edition.settings.recipient(state).printed(document.language),
-            "stands_in": languages_by_state(assessment, edition)[state].stands_in,
-        }
+        context = letter_context(document, assessment, edition)
     return _fill(f"{document.kind}.html", document.language, assessment, edition, **context)
 
 

@@ -5,8 +5,8 @@ from typing import Literal
 
 from railcst.documents.catalogues import available_languages
 from railcst.documents.edition import Edition
+from railcst.documents.letter_languages import LetterLanguages, letter_languages
 from railcst.method.assessment import Assessment
-from railcst.states import LetterLanguages, letter_languages
 
 
 @dataclass(frozen=True)

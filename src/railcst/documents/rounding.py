@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import floor
 
 from railcst.method.averages import Series
-from railcst.method.findings import IndicatorTrace
+from railcst.method.levels import IndicatorTrace
 from railcst.method.limits import TOLERANCE
 
 PER_BILLION = 10**9

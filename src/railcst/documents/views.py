@@ -9,8 +9,9 @@ from typing import NamedTuple
 from railcst.method.assessment import Assessment, PastResult, years_in_use
 from railcst.method.decision import Result
 from railcst.method.figures import COLUMNS, Category, YearFigures
-from railcst.method.findings import Finding, IndicatorTrace
+from railcst.method.findings import Finding
 from railcst.method.indicators import INDICATORS
+from railcst.method.levels import IndicatorTrace
 from railcst.method.plausibility import Doubt
 
 # Wanted only by indicator 3.2, whose own section says when it cannot be calculated.

@@ -9,6 +9,9 @@ In the order of the law:
     scope            3.1.2                       which states are assessed
     steps            3.2.2 to 3.2.4              steps 1, 2 and 3
     single_accident  3.2.3                       the accident that step 2 may exclude
+    levels           1.2.3                       steps 1 and 2 of a category with two indicators
+    inquiry          3.2.3                       what is still to be asked, and what it could change
+    candidates       3.2.3                       the accidents that an open year could have had
     poisson          3.2.5                       step 4
     decision         3.1.5, Appendix 2           from the steps to the result
     findings         3.2.1                       the procedure for one state and category

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
 from railcst.method.decision import Result
-from railcst.method.figures import Category, Cell, Figures
+from railcst.method.figures import Accident, Category, Cell, Figures
 from railcst.method.findings import YEARS_LOOKED_BACK, Evidence, Finding, find
 from railcst.method.limits import ReferenceValues
 from railcst.method.plausibility import Doubt, doubts
@@ -49,6 +49,12 @@ class Assessment:
     @property
     def figures_in_use(self) -> Figures:
         return _select(self.evidence.figures, self.scope, years_in_use(self.year))
+
+    @property
+    def accidents_in_use(self) -> list[Accident]:
+        years = {*years_in_use(self.year), *self.reference.years}
+        rows = (a for a in self.evidence.accidents if a.state in self.scope.states)
+        return sorted((a for a in rows if a.year in years), key=lambda a: (a.state, a.year))
 
     @property
     def history_years(self) -> range:

@@ -46,15 +46,28 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Accident:
-    """A single accident, for point 3.2.3. Here an absent victim column means none."""
+    """A row of the accidents table, for point 3.2.3. Here an absent victim column means none."""
 
     state: str
     year: int
     name: str
     victims: YearFigures
+    category: Category | None = None  # the only one for which it counts
+    last_year: int | None = None  # where it is dated by the NRV's whole period
+    speaks_for: frozenset[Category] = frozenset()  # those for which it counts even with no victims
+
+    @property
+    def years(self) -> range:
+        return range(self.year, (self.last_year or self.year) + 1)
 
     def count(self, category: Category, harm: str) -> Fraction:
         own = self.victims.get(victim_column(category, harm), Fraction(0))
         if category is not Category.SOCIETY:
             return own
         return max(own, sum((self.count(part, harm) for part in PERSON_CATEGORIES), Fraction(0)))
+
+    def counts_for(self, category: Category) -> bool:
+        """Reading: an accident of one category says nothing about the worst of another."""
+        if self.category:
+            return category is self.category
+        return category in self.speaks_for or any(self.count(category, harm) for harm in HARMS)

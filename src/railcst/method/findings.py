@@ -1,18 +1,20 @@
 """Point 3.2.1: the four steps for one state and one risk category, with their whole trace."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 from railcst.method import poisson
-from railcst.method.averages import FIRST_ASSESSMENT, Series, mwa_years, series
-from railcst.method.decision import Outcome, Result, decide, passed_if_any
+from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
+from railcst.method.decision import Outcome, Result, decide
 from railcst.method.figures import Accident, Category, Figures
-from railcst.method.indicators import Indicator, indicators_of, lacking_columns
-from railcst.method.limits import Limit, ReferenceSets, ReferenceValues, set_in_force
+from railcst.method.indicators import lacking_columns
+from railcst.method.inquiry import Inquiry, Questions, inquiry, questions
+from railcst.method.levels import Levels, steps_1_and_2
+from railcst.method.limits import ReferenceSets, ReferenceValues, set_in_force
 from railcst.method.poisson import AccidentTrend, Reading
-from railcst.method.single_accident import SingleAccident, WorstAccident, single_accident
-from railcst.method.steps import step_1, step_2, step_3
+from railcst.method.steps import step_3
 
 YEARS_LOOKED_BACK = 2  # point 3.2.4
 
@@ -34,15 +36,22 @@ class Evidence:
     recorded: Mapping[tuple[int, str, Category], Recorded] = field(default_factory=dict)
     reading: Reading = Reading.PREDICTION
     confidence: float = poisson.DEFAULT_CONFIDENCE
-    _levels: dict[tuple[str, Category, int], "Levels"] = field(
+    _levels: dict[tuple[str, Category, int], Levels] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
 
-    def levels(self, state: str, category: Category, year: int) -> "Levels":
+    def levels(self, state: str, category: Category, year: int) -> Levels:
         """Steps 1 and 2, worked out once: step 3 of each later year asks for them again."""
         key = (state, category, year)
         if key not in self._levels:
-            self._levels[key] = steps_1_and_2(self, *key)
+            self._levels[key] = steps_1_and_2(
+                state,
+                self.figures[state],
+                [accident for accident in self.accidents if accident.state == state],
+                category,
+                mwa_years(year),
+                self.reference(year),
+            )
         return self._levels[key]
 
     def reference(self, year: int) -> ReferenceValues:
@@ -50,35 +59,6 @@ class Evidence:
 
     def was_assessed(self, state: str, year: int) -> bool:
         return year >= FIRST_ASSESSMENT and state in self.reference(year).states
-
-
-@dataclass(frozen=True)
-class IndicatorTrace:
-    indicator: Indicator
-    limit: Limit | None
-    series: Series
-    step1: Outcome = Outcome.NOT_REACHED
-    step2: Outcome = Outcome.NOT_REACHED
-    after_exclusion: Series | None = None
-
-
-@dataclass(frozen=True)
-class Levels:
-    """Steps 1 and 2 of a category. One indicator that passes is enough (point 1.2.3)."""
-
-    indicators: tuple[IndicatorTrace, ...]
-    single_accident: SingleAccident
-    step1: Outcome
-    step2: Outcome
-
-    @property
-    def deciding(self) -> tuple[IndicatorTrace, ...]:
-        return tuple(trace for trace in self.indicators if trace.limit)
-
-    @property
-    def excluded(self) -> WorstAccident | None:
-        applied = any(trace.after_exclusion for trace in self.indicators)
-        return self.single_accident.excludable if applied else None
 
 
 @dataclass(frozen=True)
@@ -99,11 +79,24 @@ class Finding:
     trend: AccidentTrend | None
     by_reading: Mapping[Reading, Result]
     missing: Mapping[str, tuple[int, ...]]  # by column, the years that left the result open
+    inquiry: Inquiry  # into this year's window
+    outstanding: Questions  # in this year's window and the recalculated ones behind step 3
+    possible_results: frozenset[Result]  # whatever the answers are, this result among them
 
     @property
     def provisional(self) -> bool:
-        """Step 2 failed, and the details that could change that are still to be asked for."""
-        return self.levels.step2 is Outcome.FAILED and self.levels.single_accident.details_lacking
+        """Details of single accidents are outstanding, and the safety authority is asked."""
+        return self.inquiry.unfinished or len(self.possible_results) > 1
+
+    @property
+    def firm(self) -> bool:
+        """No answer can change the result. Article 5 attaches to such final results."""
+        return len(self.possible_results) == 1 and self.result is not Result.NOT_ASSESSED
+
+    @property
+    def questions(self) -> Questions:
+        """What the safety authority is asked."""
+        return self.outstanding if self.provisional else Questions()
 
     @property
     def sensitive(self) -> bool:
@@ -122,47 +115,53 @@ class Finding:
 
 
 def find(evidence: Evidence, state: str, category: Category, year: int) -> Finding:
-    levels = evidence.levels(state, category, year)
+    figures, levels = evidence.figures[state], evidence.levels(state, category, year)
     earlier = _earlier_step_2(evidence, state, category, year)
+    own = inquiry(levels, figures, category, own_window=True)
+    # A pass that rests on an exclusion may yet turn into a failure, and then steps 3 and 4 count.
+    goes_on = own.needed or Outcome.PASSED not in (levels.step1, levels.step2)
     trend = None
-    if Outcome.PASSED in (levels.step1, levels.step2):
-        later = dict.fromkeys(Reading, (Outcome.NOT_REACHED, Outcome.NOT_REACHED))
-    else:
-        figures, window = evidence.figures[state], mwa_years(year)
-        trend = poisson.accident_trend(figures, category, window, evidence.confidence)
-        third = step_3(assessment.outcome for assessment in earlier)
-        later = {reading: (third, poisson.step_4(trend, reading)) for reading in Reading}
-    steps = {reading: (levels.step1, levels.step2, *later[reading]) for reading in Reading}
-    by_reading = {reading: decide(steps[reading]) for reading in Reading}
-    result, chosen = by_reading[evidence.reading], steps[evidence.reading]
+    if goes_on:
+        trend = poisson.accident_trend(figures, category, mwa_years(year), evidence.confidence)
+
+    def steps(reading: Reading, step2: Outcome, past: Iterable[Outcome]) -> tuple[Outcome, ...]:
+        if Outcome.PASSED in (levels.step1, step2):
+            return levels.step1, step2, Outcome.NOT_REACHED, Outcome.NOT_REACHED
+        return levels.step1, step2, step_3(past), poisson.step_4(trend, reading)
+
+    past = [assessment.outcome for assessment in earlier]
+    by_reading = {reading: decide(steps(reading, levels.step2, past)) for reading in Reading}
+    result, chosen = by_reading[evidence.reading], steps(evidence.reading, levels.step2, past)
     missing = {}
     if result is Result.NOT_ASSESSED:
         missing = _missing_figures(evidence, state, category, year, chosen, earlier)
-    return Finding(state, category, result, chosen, levels, earlier, trend, by_reading, missing)
 
-
-def steps_1_and_2(evidence: Evidence, state: str, category: Category, year: int) -> Levels:
-    reference, window = evidence.reference(year), mwa_years(year)
-    accidents = [accident for accident in evidence.accidents if accident.state == state]
-    worst = single_accident(accidents, category, window, reference.years)
-    measured = [
-        (i, reference.limit(state, i.code), series(evidence.figures[state], i, window))
-        for i in indicators_of(category)
+    # Reading: each window is taken by itself, and recorded results stay as they are.
+    behind = [
+        inquiry(evidence.levels(state, category, e.year), figures, category, own_window=False)
+        if e.recalculated
+        else Inquiry(frozenset({e.outcome}))
+        for e in earlier
+        if goes_on
     ]
-    first = passed_if_any(step_1(values, limit) for _, limit, values in measured if limit)
-
-    traces = []
-    for indicator, limit, values in measured:
-        if limit is None:
-            traces.append(IndicatorTrace(indicator, None, values))
-        elif first is Outcome.PASSED:
-            traces.append(IndicatorTrace(indicator, limit, values, step_1(values, limit)))
-        else:
-            outcomes = (step_1(values, limit), *step_2(values, limit, worst.excludable))
-            traces.append(IndicatorTrace(indicator, limit, values, *outcomes))
-    if first is Outcome.PASSED:
-        return Levels(tuple(traces), worst, first, Outcome.NOT_REACHED)
-    return Levels(tuple(traces), worst, first, passed_if_any(t.step2 for t in traces if t.limit))
+    possible = {
+        decide(steps(evidence.reading, step2, before))
+        for step2, *before in product(own.outcomes, *(window.outcomes for window in behind))
+    }
+    return Finding(
+        state,
+        category,
+        result,
+        chosen,
+        levels,
+        earlier,
+        None if chosen[3] is Outcome.NOT_REACHED else trend,
+        by_reading,
+        missing,
+        own,
+        questions([own, *behind]),
+        frozenset({result, *possible}),
+    )
 
 
 def _earlier_step_2(

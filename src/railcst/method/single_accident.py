@@ -1,6 +1,6 @@
 """Point 3.2.3: the single accident that step 2 may leave out."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -14,6 +14,13 @@ class WorstAccident:
     year: int
     name: str
     fwsi: Fraction
+    last_year: int | None = None  # where it is dated by the NRV's whole period
+    of_whole_window: bool = False  # its row names no category
+
+    @property
+    def rank(self) -> tuple[Fraction, int]:
+        """Reading: the worst by the category's own FWSI, and the later one on a tie."""
+        return self.fwsi, self.year
 
 
 @dataclass(frozen=True)
@@ -21,12 +28,14 @@ class SingleAccident:
     """The worst accident of the recent years, beside the worst of the NRV's years."""
 
     recent_years: tuple[int, ...]
+    nrv_years: range
     recent: WorstAccident | None
     earlier: WorstAccident | None
+    answered: frozenset[int]  # the recent years in which a row counts
 
     @property
     def details_lacking(self) -> bool:
-        """Reading: without accidents listed for both periods, nothing can be excluded yet."""
+        """Reading: without a row that counts in both periods, nothing can be excluded yet."""
         return bool(self.recent_years) and (self.recent is None or self.earlier is None)
 
     @property
@@ -40,30 +49,39 @@ def single_accident(
     accidents: Sequence[Accident], category: Category, window: range, nrv_years: range
 ) -> SingleAccident:
     recent_years = tuple(year for year in window if year not in nrv_years)
+    counting = [accident for accident in accidents if accident.counts_for(category)]
+    recent = [a for a in counting if a.year in recent_years and not a.last_year]
+    earlier = [
+        a for a in counting if (a.years == nrv_years if a.last_year else a.year in nrv_years)
+    ]
     return SingleAccident(
         recent_years,
-        recent=_worst(accidents, category, recent_years),
-        earlier=_worst(accidents, category, nrv_years),
+        nrv_years,
+        _worst(recent, category),
+        _worst(earlier, category),
+        answered=frozenset(accident.year for accident in recent),
     )
 
 
-def _worst(
-    accidents: Iterable[Accident], category: Category, years: Container[int]
-) -> WorstAccident | None:
-    """Reading: the worst by the category's own FWSI, and the later one on a tie."""
+def _worst(accidents: Iterable[Accident], category: Category) -> WorstAccident | None:
     candidates = [
-        WorstAccident(a.year, a.name, fwsi(*(a.count(category, harm) for harm in HARMS)))
+        WorstAccident(
+            a.year,
+            a.name,
+            fwsi(*(a.count(category, harm) for harm in HARMS)),
+            a.last_year,
+            of_whole_window=a.category is None,
+        )
         for a in accidents
-        if a.year in years
     ]
-    return max(candidates, key=lambda a: (a.fwsi, a.year, a.name), default=None)
+    return max(candidates, key=lambda a: (a.rank, a.of_whole_window, a.name), default=None)
 
 
-def without(accident: WorstAccident, series: Series) -> Series:
+def without(year: int, consequences: Fraction, series: Series) -> Series:
     return Series.of(
         [
-            replace(obs, fwsi=max(obs.fwsi - accident.fwsi, Fraction(0)))
-            if obs.year == accident.year and obs.fwsi is not None
+            replace(obs, fwsi=max(obs.fwsi - consequences, Fraction(0)))
+            if obs.year == year and obs.fwsi is not None
             else obs
             for obs in series.observations
         ]

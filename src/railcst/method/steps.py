@@ -31,7 +31,7 @@ def step_2(
     outcome = at_most(series.weighted, limit.with_tolerance)
     if outcome is not Outcome.FAILED or excludable is None:
         return outcome, None
-    reduced = without(excludable, series)
+    reduced = without(excludable.year, excludable.fwsi, series)
     return at_most(reduced.weighted, limit.with_tolerance), reduced
 
 

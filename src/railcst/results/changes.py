@@ -14,7 +14,7 @@ from railcst.results.stored import StoredFinding, StoredResults
 
 @dataclass(frozen=True)
 class FindingChange:
-    """A result changed, or its mark as provisional or sensitive. None: there was no finding."""
+    """A result changed, or its mark as provisional, firm or sensitive. None: no finding."""
 
     state: str
     category: Category
@@ -26,6 +26,13 @@ class FindingChange:
     @property
     def falls_away(self) -> bool:
         return bool(self.old and self.old.adverse) and not (self.new and self.new.adverse)
+
+    @property
+    def becomes_firm(self) -> bool:
+        """A result that an answer could have changed is now final, and is the same."""
+        was_open = "provisional" in self.old_marks and "firm" not in self.old_marks
+        is_open = "provisional" in self.new_marks and "firm" not in self.new_marks
+        return was_open and not is_open and self.old == self.new != Result.NOT_ASSESSED
 
     @property
     def eases(self) -> bool:
@@ -56,10 +63,33 @@ class ValueChange:
 
 
 @dataclass(frozen=True)
+class AccidentChange:
+    """A row of the accidents table was added or removed."""
+
+    state: str
+    year: int
+    last_year: int | None
+    category: Category | None
+    name: str
+    victims: tuple[tuple[str, int], ...]  # by column
+    added: bool
+
+
+@dataclass(frozen=True)
+class TextChange:
+    """One of the author's texts for a state was added, changed or removed."""
+
+    state: str
+    name: str  # of its file
+
+
+@dataclass(frozen=True)
 class Changes:
     findings: tuple[FindingChange, ...] = ()
     figures: tuple[FigureChange, ...] = ()
     values: tuple[ValueChange, ...] = ()
+    accidents: tuple[AccidentChange, ...] = ()
+    texts: tuple[TextChange, ...] = ()
 
     @property
     def states(self) -> set[str]:
@@ -67,6 +97,8 @@ class Changes:
             {change.state for change in self.findings}
             | {change.state for change in self.figures}
             | {change.state for change in self.values}
+            | {change.state for change in self.accidents}
+            | {change.state for change in self.texts}
         )
 
     def of_state(self, state: str) -> "Changes":
@@ -74,6 +106,8 @@ class Changes:
             tuple(change for change in self.findings if change.state == state),
             tuple(change for change in self.figures if change.state == state),
             tuple(change for change in self.values if change.state == state),
+            tuple(change for change in self.accidents if change.state == state),
+            tuple(change for change in self.texts if change.state == state),
         )
 
 
@@ -85,6 +119,10 @@ class Correction:
     issued: date
     reason: str
     changes: Changes
+    translated_reasons: tuple[tuple[str, str], ...] = ()  # by language
+
+    def reason_in(self, language: str) -> str:
+        return dict(self.translated_reasons).get(language, self.reason)
 
 
 def compare(old: StoredResults, new: StoredResults) -> Changes:
@@ -104,11 +142,38 @@ def compare(old: StoredResults, new: StoredResults) -> Changes:
                 for name in earlier | later
                 if _differ(earlier.get(name), later.get(name))
             ]
-    return Changes(tuple(findings), _figure_changes(old, new), tuple(values))
+    return Changes(
+        tuple(findings), _figure_changes(old, new), tuple(values), _accident_changes(old, new)
+    )
 
 
 def _marks(finding: StoredFinding | None) -> tuple[str, ...]:
-    return tuple(mark for mark in ("provisional", "sensitive") if getattr(finding, mark, False))
+    if finding is None:
+        return ()
+    marks = {
+        "provisional": finding.provisional,
+        # Of any other result it goes without saying.
+        "firm": finding.firm and (finding.provisional or finding.result.adverse),
+        "sensitive": finding.sensitive,
+    }
+    return tuple(mark for mark, applies in marks.items() if applies)
+
+
+def _accident_changes(old: StoredResults, new: StoredResults) -> tuple[AccidentChange, ...]:
+    if old.accidents is None or new.accidents is None or old.year != new.year:
+        return ()
+    shared = {f.state for f in old.findings} & {f.state for f in new.findings}
+    return tuple(
+        AccidentChange(
+            a.state, a.year, a.last_year, a.category, a.name, tuple(a.victims.items()), added
+        )
+        for added, rows, others in (
+            (False, old.accidents, new.accidents),
+            (True, new.accidents, old.accidents),
+        )
+        for a in rows
+        if a.state in shared and a not in others
+    )
 
 
 def _values(finding: StoredFinding) -> dict[str, float | str | None]:

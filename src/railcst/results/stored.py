@@ -3,7 +3,7 @@
 import json
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from railcst.errors import InputError
 from railcst.method.assessment import Assessment
@@ -23,6 +23,11 @@ class StoredIndicator(_Stored):
     mwa_after_exclusion: float | None = None
 
 
+class StoredInquiry(_Stored):
+    open_years: list[int] = []
+    open_nrv_periods: list[tuple[int, int]] = []
+
+
 class StoredFinding(_Stored):
     state: str
     category: Category
@@ -31,6 +36,24 @@ class StoredFinding(_Stored):
     sensitive: bool = False
     steps: dict[Literal["1", "2", "3", "4"], Outcome]
     indicators: dict[str, StoredIndicator] = {}
+    inquiry: StoredInquiry = StoredInquiry()
+    recorded_firm: bool | None = Field(default=None, alias="firm")
+
+    @property
+    def firm(self) -> bool:
+        """Release 1.0 did not record it, and gave out as final what was not provisional."""
+        if self.recorded_firm is None:
+            return not self.provisional and self.result is not Result.NOT_ASSESSED
+        return self.recorded_firm
+
+
+class StoredAccident(_Stored):
+    state: str
+    year: int
+    last_year: int | None = None
+    category: Category | None = None
+    name: str = ""
+    victims: dict[str, int] = {}
 
 
 class StoredFigures(_Stored):
@@ -56,6 +79,12 @@ class StoredResults(_Stored):
     figures: list[StoredFigures] = []
     states: StoredStates = StoredStates()
     reference: StoredReference = StoredReference()
+    accidents: list[StoredAccident] | None = None  # release 1.0 did not record them
+
+    def without_finality(self) -> "StoredResults":
+        blank = {"provisional": False, "recorded_firm": None}
+        findings = [finding.model_copy(update=blank) for finding in self.findings]
+        return self.model_copy(update={"findings": findings})
 
 
 def as_stored(assessment: Assessment) -> StoredResults:

@@ -54,6 +54,7 @@ def finding_records(assessment: Assessment) -> list[Record]:
             **{f"step{n}": outcome.value for n, outcome in enumerate(finding.steps, 1)},
             **_rates(finding, 0, ""),
             **_rates(finding, 1, "second_"),
+            "firm": finding.firm,
         }
         for finding in assessment.findings
     ]

@@ -6,8 +6,10 @@ from typing import Any
 
 from railcst.method.assessment import Assessment
 from railcst.method.averages import Series
-from railcst.method.figures import COLUMNS
-from railcst.method.findings import Finding, IndicatorTrace
+from railcst.method.decision import Result
+from railcst.method.figures import COLUMNS, Accident
+from railcst.method.findings import Finding
+from railcst.method.levels import IndicatorTrace
 from railcst.method.plausibility import Doubt
 from railcst.method.poisson import relevant_accidents
 from railcst.method.single_accident import WorstAccident
@@ -46,6 +48,7 @@ def results(assessment: Assessment) -> Json:
         "warnings": [_warning(doubt) for doubt in assessment.doubts],
         "flags": [cell._asdict() | {"flag": flag} for cell, flag in assessment.flags.items()],
         "findings": [_finding(finding, assessment) for finding in assessment.findings],
+        "accidents": [_row(accident) for accident in assessment.accidents_in_use],
         "figures": [
             {"state": state, "year": year} | {c: number(row[c]) for c in COLUMNS if c in row}
             for state, by_year in assessment.figures_in_use.items()
@@ -78,6 +81,7 @@ def _finding(finding: Finding, assessment: Assessment) -> Json:
         "category": finding.category.value,
         "result": finding.result.value,
         "provisional": finding.provisional,
+        "firm": finding.firm,
         "sensitive": finding.sensitive,
         "steps": {str(n): outcome.value for n, outcome in enumerate(finding.steps, 1)},
         "indicators": {t.indicator.code: _indicator(t) for t in finding.levels.indicators},
@@ -85,6 +89,11 @@ def _finding(finding: Finding, assessment: Assessment) -> Json:
             "worst_recent": _accident(worst.recent),
             "worst_in_nrv_years": _accident(worst.earlier),
             "excluded": finding.levels.excluded is not None,
+        },
+        "inquiry": {
+            "open_years": list(finding.questions.years),
+            "open_nrv_periods": [[years[0], years[-1]] for years in finding.questions.nrv_periods],
+            "possible_results": [r.value for r in Result if r in finding.possible_results],
         },
         "earlier_step2": [
             {"year": e.year, "outcome": e.outcome.value, "recalculated": e.recalculated}
@@ -136,7 +145,19 @@ def series_trace(series: Series) -> Json:
 def _accident(accident: WorstAccident | None) -> Json | None:
     if accident is None:
         return None
-    return {"year": accident.year, "name": accident.name, "fwsi": number(accident.fwsi)}
+    period = {"last_year": accident.last_year} if accident.last_year else {}
+    return {"year": accident.year, "name": accident.name, "fwsi": number(accident.fwsi), **period}
+
+
+def _row(accident: Accident) -> Json:
+    return {
+        "state": accident.state,
+        "year": accident.year,
+        "last_year": accident.last_year,
+        "category": accident.category.value if accident.category else None,
+        "name": accident.name,
+        "victims": {column: int(count) for column, count in accident.victims.items() if count},
+    }
 
 
 def _step_4(finding: Finding, assessment: Assessment) -> Json | None:

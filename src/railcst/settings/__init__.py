@@ -8,14 +8,17 @@ from railcst.settings.model import (
     Signing,
 )
 from railcst.settings.reading import DEFAULT_FILE, load_settings, override
+from railcst.settings.values import PerLanguage, language_code
 
 __all__ = [
     "COMMISSION",
     "DEFAULT_FILE",
     "Documents",
     "Mail",
+    "PerLanguage",
     "Settings",
     "Signing",
+    "language_code",
     "load_settings",
     "override",
 ]

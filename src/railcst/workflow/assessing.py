@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from railcst.errors import InputError
-from railcst.inputs.accidents import read_accidents
+from railcst.inputs.accidents import merge_accidents, read_accidents, read_as_in_release_1_0
+from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.opening import open_sheets
 from railcst.inputs.reference import adopted_values, read_reference
@@ -12,6 +13,7 @@ from railcst.method.assessment import Assessment, assess
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
 from railcst.method.figures import Accident, Figures
 from railcst.method.findings import Evidence
+from railcst.method.limits import set_in_force
 from railcst.method.scope import Scope, scope
 from railcst.settings import Settings
 from railcst.states import membership
@@ -31,13 +33,12 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
     log, dialect = Log(), inputs.dialect
     found, datasets = load_figures(inputs, log)
     figures, references = found.figures, adopted_values()
-    accidents: list[Accident] = []
-    for table in inputs.accidents:
-        with log.collecting():
-            accidents += read_accidents(open_sheets(table, dialect), figures, dialect, log)
     if inputs.reference is not None:
         with log.collecting():
             references = read_reference(open_sheets(inputs.reference, dialect), dialect, log)
+    # Without figures there is no year, and a fault has been logged that says why.
+    latest = inputs.year or (default_year(figures) if found.entries else FIRST_ASSESSMENT)
+    accidents = _accidents(inputs, figures, references[set_in_force(latest)].years, log)
     log.report(note)
 
     year = chosen_year(inputs.year, figures, note)
@@ -51,6 +52,19 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
     if not evidence.reference(year).adopted:
         note("The reference values in use are not the adopted values.")
     return Assessed(assess(evidence, year, covered, found.flags), inputs, datasets)
+
+
+def _accidents(inputs: Inputs, figures: Figures, nrv_years: range, log: Log) -> list[Accident]:
+    tables = []
+    for table in inputs.accidents:
+        with log.collecting():
+            sheets = open_sheets(table, inputs.dialect)
+            if inputs.rows_count_for_all:
+                rows = read_as_in_release_1_0(sheets, inputs.dialect, log)
+            else:
+                rows = read_accidents(sheets, figures, nrv_years, inputs.dialect, log)
+            tables.append((table.name if isinstance(table, InputFile) else "DataFrame", rows))
+    return merge_accidents(tables, log)
 
 
 def _check_year(year: int, figures: Figures) -> None:

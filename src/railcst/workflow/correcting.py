@@ -1,18 +1,53 @@
 """Makes an edition the correction of the year's newest revision."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from railcst.archive.store import Revision
 from railcst.documents.edition import Edition
 from railcst.errors import InputError
 from railcst.method.assessment import Assessment
-from railcst.results.changes import Correction, compare
-from railcst.results.stored import as_stored
+from railcst.results.changes import Changes, Correction, compare
+from railcst.results.stored import StoredResults, as_stored
+from railcst.settings import PerLanguage, language_code
 from railcst.workflow.loading import named
+from railcst.workflow.recipes import recalculated
+
+
+def reason_given(reason: str | None, in_languages: Sequence[str]) -> PerLanguage[str]:
+    """From --reason TEXT and any --reason-in CODE=TEXT. Empty if the run is no correction."""
+    texts = {}
+    for option in in_languages:
+        code, _, text = option.partition("=")
+        try:
+            texts[language_code(code)] = " ".join(text.split())
+        except ValueError:
+            text = ""
+        if not text.strip():
+            raise InputError(f'--reason-in: {option!r} is not like de="Der Grund". Write it so.')
+    default = " ".join((reason or "").split())
+    if texts and not default:
+        raise InputError('--reason-in needs --reason "…" too, for all other languages.')
+    return PerLanguage(default, tuple(texts.items()))
+
+
+def changes_between(earlier: Revision, later: Revision) -> Changes:
+    return compare(_results(earlier), _results(later))
+
+
+def _results(revision: Revision) -> StoredResults:
+    """With its accidents, which release 1.0 kept only among the inputs."""
+    if revision.results.accidents is not None:
+        return revision.results
+    try:
+        accidents = recalculated(revision).accidents if revision.record.recipe.accidents else []
+    except InputError:
+        accidents = None
+    return revision.results.model_copy(update={"accidents": accidents})
 
 
 def as_correction(
-    assessment: Assessment, edition: Edition, preceding: Revision | None, reason: str
+    assessment: Assessment, edition: Edition, preceding: Revision | None, reason: PerLanguage[str]
 ) -> Edition:
     year, archive = assessment.year, edition.settings.archive
     if preceding is None:
@@ -20,7 +55,7 @@ def as_correction(
             f"--reason is for corrections, but {archive} has no revision of {year}. "
             "Check the year and the archive, or leave the reason out."
         )
-    changes = compare(preceding.results, as_stored(assessment))
+    changes = compare(_results(preceding), as_stored(assessment))
     if untold := {c.state for c in changes.findings if c.falls_away and c.new is None}:
         raise InputError(
             f"{named(sorted(untold))} had an adverse finding in {preceding.folder} and would not "
@@ -28,5 +63,7 @@ def as_correction(
             "figures, with empty cells if need be."
         )
     record = preceding.record
-    correction = Correction(record.revision + 1, edition.date, " ".join(reason.split()), changes)
+    correction = Correction(
+        record.revision + 1, edition.date, reason.default, changes, reason.texts
+    )
     return replace(edition, corrections=(*record.corrections, correction), specimen=record.specimen)

@@ -13,7 +13,8 @@ from railcst.resources import EXAMPLE_FIGURES
 from railcst.settings import COMMISSION, DEFAULT_FILE, Settings
 from railcst.storage import refuse_unwritable, set_aside_if_edited
 from railcst.workflow.assessing import Assessed, assess_inputs
-from railcst.workflow.building import edition_of, publish_folder
+from railcst.workflow.building import publish_folder
+from railcst.workflow.editions import edition_of
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.issuing import sealed_bag
 from railcst.workflow.loading import gather
@@ -56,7 +57,9 @@ def issue_specimens(
         for code in (COMMISSION, *assessed.assessment.scope.states)
     )
     settings = Settings.model_validate(tomllib.loads(toml), context=folder)
-    edition = replace(edition_of(assessed, settings, languages), revision=1, specimen=True)
+    edition = replace(
+        edition_of(assessed, settings, languages, feedback.note), revision=1, specimen=True
+    )
     key, certificate = throwaway_key()
     seal = Seal(key, settings.signing.model_copy(update={"trust": ()}))
     bag = sealed_bag(assessed, edition, seal, None, jobs, feedback)

@@ -5,19 +5,17 @@ from dataclasses import asdict, replace
 from importlib.metadata import version
 
 from railcst.archive.bag import make_bag
-from railcst.archive.keys import load_certificates, open_key
+from railcst.archive.keys import open_key
 from railcst.archive.record import ArchivedDocument, RevisionRecord
-from railcst.archive.signatures import Trust
 from railcst.archive.signing import Seal, level_of
 from railcst.archive.store import Archive, Revision
-from railcst.archive.verdicts import Verdict
-from railcst.archive.verification import check_revision
 from railcst.documents.edition import Edition
 from railcst.documents.plan import plan
 from railcst.documents.rendering import render_year
-from railcst.errors import CheckError, InputError
+from railcst.errors import InputError
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Result
+from railcst.settings import PerLanguage
 from railcst.storage import refuse_unwritable
 from railcst.version import __version__
 from railcst.workflow.assessing import Assessed
@@ -25,6 +23,7 @@ from railcst.workflow.correcting import as_correction
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.outbox import checked_events
 from railcst.workflow.recipes import recipe_of
+from railcst.workflow.trusting import trusted
 
 _LIBRARIES = (
     *("babel", "cryptography", "font-source-sans-pro", "jinja2", "pandas", "pydyf", "pyhanko"),
@@ -33,7 +32,11 @@ _LIBRARIES = (
 
 
 def issue(
-    assessed: Assessed, draft: Edition, reason: str | None, jobs: int | None, feedback: Feedback
+    assessed: Assessed,
+    draft: Edition,
+    reason: PerLanguage[str],
+    jobs: int | None,
+    feedback: Feedback,
 ) -> Revision:
     settings = draft.settings
     if not settings.issuer.name:
@@ -47,8 +50,9 @@ def issue(
     refuse_unwritable(settings.archive)
     archive, year = Archive(settings.archive), assessed.assessment.year
     checked_events(archive, year)  # or the number of a revision that was sent could be used again
-    preceding = archive.newest(year)
-    edition = _next_edition(assessed.assessment, draft, preceding, (reason or "").strip())
+    if preceding := archive.newest(year):
+        trusted(preceding, settings, feedback.note)
+    edition = _next_edition(assessed.assessment, draft, preceding, reason)
     if not settings.signing.trust:
         feedback.note("signing.trust is not set. `verify` and `send` will need a root certificate.")
 
@@ -62,22 +66,14 @@ def issue(
 
 
 def _next_edition(
-    assessment: Assessment, draft: Edition, preceding: Revision | None, reason: str
+    assessment: Assessment, draft: Edition, preceding: Revision | None, reason: PerLanguage[str]
 ) -> Edition:
     if preceding and not reason:
         raise InputError(
             f"{assessment.year} has been issued already, as {preceding.folder}. To issue a "
             'correction, say why with --reason "…".'
         )
-    if preceding:
-        trust = Trust(load_certificates(draft.settings.signing.trust))
-        check = check_revision(preceding, trust, with_pdfs=False)
-        if check.verdict is Verdict.INVALID:
-            raise CheckError(
-                f"{preceding.folder} is invalid: {'; '.join(check.reasons)}. Restore it from a "
-                "backup before you issue a correction."
-            )
-    elif all(finding.result is Result.NOT_ASSESSED for finding in assessment.findings):
+    if not preceding and all(f.result is Result.NOT_ASSESSED for f in assessment.findings):
         raise InputError(
             f"Nothing can be assessed for {assessment.year}, so there is nothing to issue. Check "
             "--year; `railcst explain` says what is missing."

@@ -37,6 +37,7 @@ class Inputs:
     reading: Reading = Reading.PREDICTION
     confidence: float = DEFAULT_CONFIDENCE
     dialect: Dialect = Dialect()  # noqa: RUF009
+    rows_count_for_all: bool = False  # the reading of point 3.2.3 in release 1.0
 
 
 def read_files(paths: Iterable[Path]) -> list[InputFile]:

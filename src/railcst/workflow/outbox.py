@@ -11,8 +11,8 @@ from railcst.errors import CheckError, InputError
 from railcst.mail import dispatch
 from railcst.mail.addresses import Addressee, recipients_of
 from railcst.mail.dispatch import DispatchRecord, Event, Standing, Status
-from railcst.results.changes import compare
 from railcst.settings import COMMISSION, Settings
+from railcst.workflow.correcting import changes_between
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def outbox(revision: Revision, settings: Settings) -> list[Item]:
         if number == record.revision:
             return set()
         earlier = archive.revision(record.year, number)
-        return compare(earlier.results, revision.results).states | {COMMISSION}
+        return changes_between(earlier, revision).states | {COMMISSION}
 
     def standings(addressee: Addressee) -> dict[str, Standing]:
         own = dispatch.events_for(addressee, events)

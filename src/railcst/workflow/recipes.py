@@ -11,7 +11,12 @@ from railcst.archive.store import Revision
 from railcst.inputs.files import InputFile
 from railcst.inputs.sheets import Dialect
 from railcst.resources import ADOPTED_VALUES
+from railcst.results.changes import compare
+from railcst.results.stored import StoredResults, as_stored
+from railcst.workflow.assessing import assess_inputs
 from railcst.workflow.loading import Inputs
+
+_SINGLE_ACCIDENT_RULE = 2
 
 
 def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
@@ -39,6 +44,7 @@ def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
             "states": inputs.states,
             "step4": inputs.reading,
             "confidence": inputs.confidence,
+            "single_accident_rule": _SINGLE_ACCIDENT_RULE,
             **asdict(inputs.dialect),
         }
     )
@@ -60,4 +66,19 @@ def inputs_of(revision: Revision) -> Inputs:
         reading=recipe.step4,
         confidence=recipe.confidence,
         dialect=Dialect(recipe.decimal, recipe.encoding),
+        rows_count_for_all=recipe.single_accident_rule < _SINGLE_ACCIDENT_RULE,
     )
+
+
+def recalculated(revision: Revision) -> StoredResults:
+    """From the archived inputs, by the rule under which the revision was issued."""
+    return as_stored(assess_inputs(inputs_of(revision), note=lambda _: None).assessment)
+
+
+def differing_states(revision: Revision) -> set[str]:
+    """Those for which the archived inputs do not give the archived results."""
+    issued, again = revision.results, recalculated(revision)
+    if revision.record.recipe.single_accident_rule < _SINGLE_ACCIDENT_RULE:
+        # `provisional` had a narrower meaning then, and there was no `firm`.
+        issued, again = issued.without_finality(), again.without_finality()
+    return compare(issued, again).states

@@ -13,10 +13,7 @@ from railcst.archive.verdicts import Check, Verdict
 from railcst.archive.verification import check_revision
 from railcst.errors import CheckError, InputError
 from railcst.inputs.files import InputFile
-from railcst.results.changes import compare
-from railcst.results.stored import as_stored
-from railcst.workflow.assessing import assess_inputs
-from railcst.workflow.recipes import inputs_of
+from railcst.workflow.recipes import differing_states
 
 _DIGEST = re.compile("[0-9a-fA-F]{16,128}")
 
@@ -79,11 +76,10 @@ def _verify_revision(revision: Revision, trust: Trust, recalculate: bool, alone:
 
 def _recalculated(revision: Revision, check: Check) -> Check:
     try:
-        again = assess_inputs(inputs_of(revision), note=lambda _: None).assessment
+        states = ", ".join(sorted(differing_states(revision)))
     except InputError as error:
         return check.undetermined(f"the archived inputs cannot be assessed again: {error}")
-    changes = compare(revision.results, as_stored(again))
-    if states := ", ".join(sorted(changes.states)):
+    if states:
         return check.invalid(
             f"recalculating from the archived inputs gives other results for {states}"
         )

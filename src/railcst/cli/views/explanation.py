@@ -6,7 +6,8 @@ from railcst.cli.terminal import print_table, say, shown, words
 from railcst.documents.rounding import PER_BILLION, rate_decimals
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Outcome, Result
-from railcst.method.findings import Finding, IndicatorTrace
+from railcst.method.findings import Finding
+from railcst.method.levels import IndicatorTrace
 from railcst.method.poisson import relevant_accidents
 from railcst.states import state_name
 

@@ -1,1 +1,1 @@
-"""Private. calculation.xlsx: the method a second time, in live spreadsheet formulas."""
+"""calculation.xlsx: the method a second time, in live spreadsheet formulas."""

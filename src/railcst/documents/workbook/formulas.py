@@ -14,8 +14,9 @@ from railcst.method.assessment import Assessment
 from railcst.method.averages import Series
 from railcst.method.decision import Outcome
 from railcst.method.figures import HARMS, PERSON_CATEGORIES, Category, victim_column
-from railcst.method.findings import Finding, IndicatorTrace
+from railcst.method.findings import Finding
 from railcst.method.indicators import Indicator, victims
+from railcst.method.levels import IndicatorTrace
 from railcst.method.poisson import relevant_accidents
 
 UNKNOWN, NO_NRV = "unknown", "no NRV"

@@ -1,1 +1,1 @@
-"""Private. Eurostat's downloads: their layouts, and the datasets that hold figures."""
+"""Eurostat's downloads: their layouts, and the datasets that hold figures."""
