@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
 
-from railcst.inputs.columns import Layout
+from railcst.inputs.cells.opening import open_sheets
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log, quoted
-from railcst.inputs.numbers import readings
-from railcst.inputs.opening import open_sheets
+from railcst.inputs.records.header_row import Layout
+from railcst.inputs.records.numbers import readings
+from railcst.inputs.records.record import Record, read_records
 from railcst.inputs.sheets import Dialect, Sheet, as_text
-from railcst.inputs.tables import Record, read_records
 from railcst.method.derivation import Basis, Discretion
 from railcst.method.indicators import INDICATORS
 from railcst.method.limits import NRV_YEARS_OF_SET, ReferenceSets, ReferenceValues

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from railcst.errors import InputError
-from railcst.inputs.accidents import merge_accidents, read_accidents, read_as_in_release_1_0
+from railcst.inputs.accidents.reading import merge_accidents, read_accidents, read_as_in_release_1_0
+from railcst.inputs.cells.opening import open_sheets
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
-from railcst.inputs.opening import open_sheets
 from railcst.inputs.reference import adopted_values, read_reference
 from railcst.method.assessment import Assessment, assess
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years

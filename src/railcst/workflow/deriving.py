@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from railcst.errors import InputError
+from railcst.inputs.cells.opening import open_sheets
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
-from railcst.inputs.opening import open_sheets
 from railcst.inputs.reference import adopted_values, read_discretions
 from railcst.method.averages import FIRST_DERIVATION, FIRST_SIX_YEAR_DERIVATION, nrv_years
 from railcst.method.derivation import MOST_ZERO_YEARS, Basis, Derivation, Discretion, derive

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railcst.errors import InputError
-from railcst.inputs.figure_set import FigureSet, conflict_reports, merge
-from railcst.inputs.figures import read_figures
+from railcst.inputs.cells.opening import open_sheets
+from railcst.inputs.figures.merging import FigureSet, conflict_reports, merge
+from railcst.inputs.figures.reading import read_figures
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
-from railcst.inputs.opening import open_sheets
 from railcst.inputs.sheets import Dialect
 from railcst.method.averages import REPORTING_DELAY
 from railcst.method.figures import VICTIM_COLUMNS, Figures

@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from railcst.cli.terminal import counted, say
-from railcst.inputs.eurostat.datasets import datasets_with
+from railcst.inputs.figures.eurostat.datasets import datasets_with
 from railcst.method.averages import mwa_years
 from railcst.workflow.importing import Imported
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from railcst.errors import InputError, nearest
-from railcst.inputs.headers import header_key, split_unit
 from railcst.inputs.log import Log, quoted
 from railcst.inputs.sheets import Row, Sheet, Value, as_text, column_letter
+from railcst.inputs.spelling import header_key, split_unit
 
 MISSPELT = 0.75  # how alike a header and a known name must be for one to be a slip for the other
 

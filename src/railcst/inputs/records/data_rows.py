@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from railcst.inputs.columns import Column, Layout, cell_of, is_header, read_header
-from railcst.inputs.headers import header_key, split_unit
 from railcst.inputs.log import Log, quoted
-from railcst.inputs.numbers import readings
-from railcst.inputs.quantities import as_year
+from railcst.inputs.records.header_row import Column, Layout, cell_of, is_header, read_header
+from railcst.inputs.records.numbers import readings
+from railcst.inputs.records.quantities import as_year
 from railcst.inputs.sheets import Row, Sheet, as_text, column_letter
+from railcst.inputs.spelling import header_key, split_unit
 from railcst.method.figures import DISTANCE_COLUMNS
 from railcst.states import recognise_state
 

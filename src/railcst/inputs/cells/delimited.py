@@ -8,8 +8,8 @@ from functools import lru_cache
 from itertools import islice, tee
 
 from railcst.errors import InputError
-from railcst.inputs.headers import is_key_header
 from railcst.inputs.sheets import Row, Sheet, Value, trimmed
+from railcst.inputs.spelling import is_key_header
 
 GUESSED_CODE_PAGE = "cp1252"
 _DELIMITERS = "\t;,|"

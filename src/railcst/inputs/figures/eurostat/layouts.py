@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from railcst.errors import InputError
-from railcst.inputs.eurostat.vocabulary import DIMENSIONS, dimension_of
-from railcst.inputs.headers import header_key
-from railcst.inputs.numbers import readings
+from railcst.inputs.figures.eurostat.vocabulary import DIMENSIONS, dimension_of
+from railcst.inputs.records.numbers import readings
 from railcst.inputs.sheets import Row, Sheet, Value, as_text
+from railcst.inputs.spelling import header_key
 from railcst.states import recognise_state
 
 _DATASET_CODE = re.compile(r"(?:^|[\[:])([a-z]+(?:_[a-z0-9]+)+)", re.IGNORECASE)

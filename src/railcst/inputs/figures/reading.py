@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from railcst.inputs.columns import Layout, has_header
-from railcst.inputs.eurostat.datasets import figures_of_download
-from railcst.inputs.eurostat.layouts import read_download
-from railcst.inputs.figure_set import NOT_STATES, Entry, FigureSet
+from railcst.inputs.figures.eurostat.datasets import figures_of_download
+from railcst.inputs.figures.eurostat.layouts import read_download
+from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
+from railcst.inputs.figures.years_across import as_figures_table
 from railcst.inputs.log import Log, quoted
+from railcst.inputs.records.header_row import Layout, has_header
+from railcst.inputs.records.record import Record, read_records
 from railcst.inputs.sheets import Dialect, Sheet
-from railcst.inputs.single_figure import as_figures_table
-from railcst.inputs.tables import Record, read_records
 from railcst.method.figures import COLUMNS, Cell
 from railcst.states import recognise_state
 

@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from railcst.errors import InputError
-from railcst.inputs.delimited import decode, read_delimited
-from railcst.inputs.eurostat.jsonstat import read_jsonstat
+from railcst.inputs.cells.delimited import decode, read_delimited
+from railcst.inputs.cells.jsonstat import read_jsonstat
+from railcst.inputs.cells.workbooks import is_spreadsheet, read_spreadsheet
 from railcst.inputs.files import InputFile
 from railcst.inputs.sheets import Dialect, Row, Sheet, stored_value
-from railcst.inputs.spreadsheets import is_spreadsheet, read_spreadsheet
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from railcst.inputs.log import quoted
-from railcst.inputs.numbers import NumberError
+from railcst.inputs.records.numbers import NumberError
 from railcst.inputs.sheets import Value, as_text
 from railcst.method.figures import DISTANCE_COLUMNS
 

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from railcst.inputs.headers import NOTE_HEADERS, header_key
 from railcst.inputs.sheets import Value, as_text
+from railcst.inputs.spelling import NOTE_HEADERS, header_key
 
 DIMENSIONS = {
     "geo": ("geopolitical entity", "country"),

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from railcst.inputs.columns import Column, Layout, cell_of, has_header, no_header
-from railcst.inputs.delimited import GUESSED_CODE_PAGE
+from railcst.inputs.cells.delimited import GUESSED_CODE_PAGE
 from railcst.inputs.log import Log
-from railcst.inputs.numbers import NumberError, NumberReader, is_unknown
-from railcst.inputs.quantities import as_year, checked_figure, not_a_year
-from railcst.inputs.rows import data_rows
+from railcst.inputs.records.data_rows import data_rows
+from railcst.inputs.records.header_row import Column, Layout, cell_of, has_header, no_header
+from railcst.inputs.records.numbers import NumberError, NumberReader, is_unknown
+from railcst.inputs.records.quantities import as_year, checked_figure, not_a_year
 from railcst.inputs.sheets import Dialect, Row, Sheet, Value, as_text
 from railcst.states import recognise_state, unknown_state
 

@@ -7,12 +7,12 @@ from functools import cache
 from itertools import chain
 
 from railcst.errors import InputError
-from railcst.inputs.eurostat.layouts import Download, Observation
-from railcst.inputs.eurostat.vocabulary import bare, code_of
-from railcst.inputs.figure_set import NOT_STATES, Entry, FigureSet
+from railcst.inputs.figures.eurostat.layouts import Download, Observation
+from railcst.inputs.figures.eurostat.vocabulary import bare, code_of
+from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
 from railcst.inputs.log import Log
-from railcst.inputs.numbers import NumberError, NumberReader
-from railcst.inputs.quantities import as_year, checked_figure
+from railcst.inputs.records.numbers import NumberError, NumberReader
+from railcst.inputs.records.quantities import as_year, checked_figure
 from railcst.inputs.sheets import Dialect
 from railcst.method.figures import Cell
 from railcst.states import recognise_state

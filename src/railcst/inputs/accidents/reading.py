@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from railcst.errors import nearest
-from railcst.inputs.columns import Layout
-from railcst.inputs.figure_set import NOT_STATES
-from railcst.inputs.headers import header_key
+from railcst.inputs.figures.merging import NOT_STATES
 from railcst.inputs.log import Log, quoted
-from railcst.inputs.numbers import is_unknown
+from railcst.inputs.records.header_row import Layout
+from railcst.inputs.records.numbers import is_unknown
+from railcst.inputs.records.record import Record, read_records
 from railcst.inputs.sheets import Dialect, Sheet
-from railcst.inputs.tables import Record, read_records
+from railcst.inputs.spelling import header_key
 from railcst.method.figures import HARMS, VICTIM_COLUMNS, Accident, Category, Figures, victim_column
 from railcst.method.indicators import victims
 from railcst.method.limits import NRV_YEARS_OF_SET

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from railcst.errors import InputError
-from railcst.inputs.headers import header_key, split_unit
-from railcst.inputs.quantities import as_year
+from railcst.inputs.records.quantities import as_year
 from railcst.inputs.sheets import Row, Sheet, as_text, column_letter
+from railcst.inputs.spelling import header_key, split_unit
 from railcst.method.figures import COLUMNS
 from railcst.states import recognise_state
 

@@ -1,0 +1,1 @@
+"""Records to the single accidents of point 3.2.3."""

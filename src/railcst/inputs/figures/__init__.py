@@ -1,0 +1,1 @@
+"""Records to figures, with one reader for each publisher's layout."""
