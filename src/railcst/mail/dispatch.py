@@ -1,7 +1,5 @@
 """dispatch.jsonl, format 1: one line for each event in sending, only ever appended to."""
 
-import json
-import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,15 +7,13 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, TypeAdapter
 
-from railcst.errors import CheckError
 from railcst.mail.addresses import Addressee
-from railcst.storage import sync_folder, writing
+from railcst.results.journal import Journal
 
 FORMAT = 1
 FILE_NAME = "dispatch.jsonl"
-_LINE_START = b'{"format":'
 
 
 class Status(StrEnum):
@@ -48,46 +44,24 @@ class Standing(NamedTuple):
     event: Event | None = None
 
 
+_LINES = TypeAdapter(Event)
+
+
 @dataclass(frozen=True)
 class DispatchRecord:
     path: Path
 
+    @property
+    def _journal(self) -> Journal[Event]:
+        return Journal(self.path, _LINES, FORMAT, "what was sent")
+
     def append(self, event: Event) -> None:
-        with writing(self.path), self.path.open("ab+") as stream:
-            torn = False
-            if stream.tell():
-                stream.seek(-1, os.SEEK_END)
-                torn = stream.read(1) != b"\n"
-            stream.write(b"\n" * torn + event.model_dump_json().encode() + b"\n")
-            stream.flush()
-            os.fsync(stream.fileno())
-            sync_folder(self.path.parent)
+        self._journal.append(event)
 
     def events(self) -> list[Event]:
-        try:
-            lines = self.path.read_bytes().splitlines()
-        except FileNotFoundError:
-            return []
-        except OSError as error:
-            raise CheckError(f"{self.path}: cannot be read ({error.strerror}).") from None
         # A line cut off by a crash is safe to skip: "uncertain" is written in full before a
         # message is handed over, so nothing that may have left is forgotten.
-        return [self._event(n, line) for n, line in enumerate(lines, 1) if not _is_torn(line)]
-
-    def _event(self, number: int, line: bytes) -> Event:
-        try:
-            if json.loads(line)["format"] > FORMAT:
-                raise CheckError(f"{self.path}, line {number}: this format needs a newer railcst.")
-            return Event.model_validate_json(line)
-        except (ValidationError, ValueError, LookupError, TypeError):
-            raise CheckError(
-                f"{self.path}, line {number}: damaged, so what was sent is not known. "
-                "Restore the file from a backup."
-            ) from None
-
-
-def _is_torn(line: bytes) -> bool:
-    return _LINE_START.startswith(line[: len(_LINE_START)]) and not line.rstrip().endswith(b"}")
+        return self._journal.read()
 
 
 def events_for(addressee: Addressee, events: Iterable[Event]) -> list[Event]:

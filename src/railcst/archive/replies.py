@@ -1,0 +1,196 @@
+"""What came back for a year: the files in YEAR/replies/, and their record, YEAR/replies.jsonl.
+
+The record, format 1, is only ever appended to. Its entries are numbered from 1.
+"""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field, TypeAdapter
+
+from railcst.archive.bag import digest
+from railcst.archive.store import Revision
+from railcst.errors import CheckError
+from railcst.results.follow_up import ReplyKind
+from railcst.results.journal import Journal
+from railcst.storage import locked, sync_folder, write_durably, writing
+
+FORMAT = 1
+FILE_NAME = "replies.jsonl"
+FOLDER = "replies"
+# Names the file that is being stored, so that one left by a killed run is known as such.
+_IN_HAND = ".receiving"
+_STORED_NAME = r"[0-9]+-[A-Za-z0-9_.-]+"
+_LONGEST_STEM, _LONGEST_SUFFIX = 60, 10
+
+
+class _Entry(BaseModel):
+    format: int = FORMAT
+    entry: int
+    time: dt.datetime  # of the entry
+
+
+class Reply(_Entry):
+    action: Literal["received"] = "received"
+    date: dt.date  # on which it came
+    state: str
+    kind: ReplyKind
+    revision: int
+    revision_digest: str
+    name: str  # as it came
+    path: str = Field(pattern=f"^{FOLDER}/{_STORED_NAME}$")  # below the year's folder
+    sha512: str
+    note: str = ""
+
+
+class Withdrawal(_Entry):
+    action: Literal["withdrawn"] = "withdrawn"
+    withdraws: int
+    reason: str
+
+
+_LINES: TypeAdapter[Reply | Withdrawal] = TypeAdapter(
+    Annotated[Reply | Withdrawal, Field(discriminator="action")]
+)
+
+
+@dataclass(frozen=True)
+class Register:
+    """A year's record, as it was when it was read."""
+
+    replies: tuple[Reply, ...] = ()
+    withdrawals: tuple[Withdrawal, ...] = ()
+
+    @property
+    def in_force(self) -> list[Reply]:
+        """In the order in which they came."""
+        kept = (reply for reply in self.replies if not self.withdrawal_of(reply))
+        return sorted(kept, key=lambda reply: (reply.date, reply.entry))
+
+    @property
+    def numbers(self) -> list[int]:
+        return [line.entry for line in (*self.replies, *self.withdrawals)]
+
+    @property
+    def next_number(self) -> int:
+        return max(self.numbers, default=0) + 1
+
+    def withdrawal_of(self, reply: Reply) -> Withdrawal | None:
+        return next((each for each in self.withdrawals if each.withdraws == reply.entry), None)
+
+
+@dataclass(frozen=True)
+class ReplyRecord:
+    folder: Path  # the year's
+
+    @property
+    def path(self) -> Path:
+        return self.folder / FILE_NAME
+
+    @property
+    def _journal(self) -> Journal[Reply | Withdrawal]:
+        return Journal(self.path, _LINES, FORMAT, "what was received")
+
+    def read(self) -> Register:
+        lines = self._journal.read()
+        return Register(
+            tuple(line for line in lines if isinstance(line, Reply)),
+            tuple(line for line in lines if isinstance(line, Withdrawal)),
+        )
+
+    def content(self, reply: Reply) -> bytes:
+        if fault := self._file_fault(reply):
+            raise CheckError(f"{self.folder}: {fault}. Restore it from a backup.")
+        return (self.folder / reply.path).read_bytes()
+
+    def locked(self) -> AbstractContextManager[None]:
+        """To be held from reading the record until the last `add` or `withdraw`."""
+        return locked(self.folder / ".replies-lock")
+
+    def add(self, reply: Reply, content: bytes) -> None:
+        """The file is on the disk before its entry, so the record never names one that is not."""
+        target, in_hand = self.folder / reply.path, self.folder / FOLDER / _IN_HAND
+        with writing(target):
+            self._clear_up()
+            if target.exists():
+                raise CheckError(
+                    f"{target}: is in the archive, but has no entry. Restore {self.path} from a "
+                    "backup."
+                )
+            try:
+                write_durably(in_hand, reply.path.encode())
+                sync_folder(target.parent)
+                write_durably(target, content)
+                sync_folder(target.parent)
+                self._journal.append(reply)
+                with suppress(OSError):
+                    target.chmod(0o444)
+            finally:
+                self._clear_up()
+
+    def withdraw(self, withdrawal: Withdrawal) -> None:
+        self._journal.append(withdrawal)
+
+    def faults(self) -> Iterator[str]:
+        stored = {f"{FOLDER}/{path.name}" for path in (self.folder / FOLDER).glob("[0-9]*-*")}
+        stored.discard(self._in_hand())
+        register = self.read()
+        for number in range(1, register.next_number):
+            if (times := register.numbers.count(number)) != 1:
+                yield f"entry {number} of {FILE_NAME} {'is repeated' if times else 'is missing'}"
+        yield from filter(None, map(self._file_fault, register.replies))
+        for path in sorted(stored - {reply.path for reply in register.replies}):
+            yield f"{path} has no entry in {FILE_NAME}"
+        for number, answered in sorted({(r.revision, r.revision_digest) for r in register.replies}):
+            revision = Revision(self.folder / f"r{number}")
+            if not revision.folder.is_dir() or revision.digest != answered:
+                yield f"r{number} was answered, but is missing or was replaced"
+
+    def _file_fault(self, reply: Reply) -> str | None:
+        file = self.folder / reply.path
+        if file.is_symlink() or (file.exists() and not file.is_file()):
+            return f"{reply.path} was replaced by a link, a folder or a device"
+        try:
+            return (
+                None if digest(file.read_bytes()) == reply.sha512 else f"{reply.path} was changed"
+            )
+        except FileNotFoundError:
+            return f"{reply.path} is missing"
+        except OSError as error:
+            return f"{reply.path} cannot be read ({error.strerror})"
+
+    def _in_hand(self) -> str:
+        try:
+            path = (self.folder / FOLDER / _IN_HAND).read_text("ascii", "replace")
+        except OSError:
+            return ""
+        return path if re.fullmatch(f"{FOLDER}/{_STORED_NAME}", path) else ""
+
+    def _clear_up(self) -> None:
+        path = self._in_hand()
+        if path and path not in (reply.path for reply in self.read().replies):
+            (self.folder / path).unlink(missing_ok=True)
+        (self.folder / FOLDER / _IN_HAND).unlink(missing_ok=True)
+
+
+def reply_faults(year_folder: Path) -> list[str]:
+    """What is wrong with a year's replies. Nothing, for a year that has none."""
+    try:
+        return list(ReplyRecord(year_folder).faults())
+    except CheckError as error:
+        return [str(error)]
+
+
+def stored_path(number: int, state: str, kind: ReplyKind, name: str) -> str:
+    """Short and plain, so that it means the same on every file system and in every shell."""
+    ascii_only = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    plain = PurePosixPath("_" + re.sub(r"[^\w.-]+", "_", ascii_only).rstrip("."))
+    stem = re.sub(r"\.+", ".", plain.stem[:_LONGEST_STEM]).strip("_.-")
+    parts = filter(None, (f"{number:03}", state, kind, stem))
+    return f"{FOLDER}/{'-'.join(parts)}{plain.suffix[:_LONGEST_SUFFIX]}"

@@ -1,0 +1,63 @@
+"""A file of JSON lines that is only ever appended to, and that a crash cannot spoil."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from pydantic import TypeAdapter
+
+from railcst.errors import CheckError
+from railcst.storage import sync_folder, writing
+
+Line = TypeVar("Line")
+_LINE_START = b'{"format":'
+
+
+@dataclass(frozen=True)
+class Journal(Generic[Line]):
+    """Each line is an object with no other inside it, and `format` is its first key."""
+
+    path: Path
+    lines: TypeAdapter[Line]
+    newest_format: int
+    subject: str  # what the file tells, for a message
+
+    def append(self, line: Line) -> None:
+        # With any brace in a text escaped, only a whole line ends in one.
+        content = self.lines.dump_json(line)[:-1].replace(b"}", rb"\u007d") + b"}\n"
+        with writing(self.path), self.path.open("ab+") as stream:
+            torn = False
+            if stream.tell():
+                stream.seek(-1, os.SEEK_END)
+                torn = stream.read(1) != b"\n"
+            stream.write(b"\n" * torn + content)
+            stream.flush()
+            os.fsync(stream.fileno())
+            sync_folder(self.path.parent)
+
+    def read(self) -> list[Line]:
+        """Without the lines that a crash cut off: what they record was never reported as done."""
+        try:
+            lines = self.path.read_bytes().splitlines()
+        except FileNotFoundError:
+            return []
+        except OSError as error:
+            raise CheckError(f"{self.path}: cannot be read ({error.strerror}).") from None
+        return [self._parse(n, line) for n, line in enumerate(lines, 1) if not _is_torn(line)]
+
+    def _parse(self, number: int, line: bytes) -> Line:
+        try:
+            if json.loads(line)["format"] > self.newest_format:
+                raise CheckError(f"{self.path}, line {number}: this format needs a newer railcst.")
+            return self.lines.validate_json(line)
+        except (ValueError, LookupError, TypeError, RecursionError):
+            raise CheckError(
+                f"{self.path}, line {number}: damaged, so {self.subject} is not known. "
+                "Restore the file from a backup."
+            ) from None
+
+
+def _is_torn(line: bytes) -> bool:
+    return _LINE_START.startswith(line[: len(_LINE_START)]) and not line.rstrip().endswith(b"}")
