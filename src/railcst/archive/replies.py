@@ -6,6 +6,7 @@ The record, format 1, is only ever appended to. Its entries are numbered from 1.
 import datetime as dt
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
@@ -104,13 +105,20 @@ class ReplyRecord:
             tuple(line for line in lines if isinstance(line, Withdrawal)),
         )
 
+    def whole(self) -> Register:
+        """For work that would go wrong without a word if an entry had been lost."""
+        register, faults = self._audit()
+        if faults:
+            raise CheckError(f"{self.folder}: {'; '.join(faults)}. Restore it from a backup.")
+        return register
+
     def content(self, reply: Reply) -> bytes:
         if fault := self._file_fault(reply):
             raise CheckError(f"{self.folder}: {fault}. Restore it from a backup.")
         return (self.folder / reply.path).read_bytes()
 
     def locked(self) -> AbstractContextManager[None]:
-        """To be held from reading the record until the last `add` or `withdraw`."""
+        """To be held from reading the `whole` record until the last `add` or `withdraw`."""
         return locked(self.folder / ".replies-lock")
 
     def add(self, reply: Reply, content: bytes) -> None:
@@ -118,11 +126,6 @@ class ReplyRecord:
         target, in_hand = self.folder / reply.path, self.folder / FOLDER / _IN_HAND
         with writing(target):
             self._clear_up()
-            if target.exists():
-                raise CheckError(
-                    f"{target}: is in the archive, but has no entry. Restore {self.path} from a "
-                    "backup."
-                )
             try:
                 write_durably(in_hand, reply.path.encode())
                 sync_folder(target.parent)
@@ -138,19 +141,28 @@ class ReplyRecord:
         self._journal.append(withdrawal)
 
     def faults(self) -> Iterator[str]:
-        stored = {f"{FOLDER}/{path.name}" for path in (self.folder / FOLDER).glob("[0-9]*-*")}
-        stored.discard(self._in_hand())
-        register = self.read()
-        for number in range(1, register.next_number):
-            if (times := register.numbers.count(number)) != 1:
-                yield f"entry {number} of {FILE_NAME} {'is repeated' if times else 'is missing'}"
+        register, faults = self._audit()
+        yield from faults
         yield from filter(None, map(self._file_fault, register.replies))
-        for path in sorted(stored - {reply.path for reply in register.replies}):
-            yield f"{path} has no entry in {FILE_NAME}"
         for number, answered in sorted({(r.revision, r.revision_digest) for r in register.replies}):
             revision = Revision(self.folder / f"r{number}")
             if not revision.folder.is_dir() or revision.digest != answered:
                 yield f"r{number} was answered, but is missing or was replaced"
+
+    def _audit(self) -> tuple[Register, list[str]]:
+        """The record, and the signs that lines have been lost from it."""
+        # In this order, a file that another run is storing is either in hand or in the record.
+        stored = {f"{FOLDER}/{path.name}" for path in (self.folder / FOLDER).glob("[0-9]*-*")}
+        stored.discard(self._in_hand())
+        register = self.read()
+        times = Counter(register.numbers)
+        faults = [
+            f"entry {number} of {FILE_NAME} is {'repeated' if times[number] else 'missing'}"
+            for number in range(1, len(times) + 1)
+            if times[number] != 1
+        ]
+        unlisted = stored - {reply.path for reply in register.replies}
+        return register, faults + [f"{p} has no entry in {FILE_NAME}" for p in sorted(unlisted)]
 
     def _file_fault(self, reply: Reply) -> str | None:
         file = self.folder / reply.path
