@@ -1,5 +1,6 @@
 """Writes files whole or not at all, and replaces only what the program wrote itself."""
 
+import errno
 import json
 import os
 import shutil
@@ -8,12 +9,15 @@ from contextlib import contextmanager, suppress
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
+from typing import IO
 
 from railcst.errors import InputError
 
 INVENTORY = ".railcst-files.json"
 INVENTORY_FORMAT = 1
 _WORKSPACE = ".railcst-work"
+# How a file system says that it has no such call, as some network shares do.
+_NO_SYNC = {errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP}
 
 
 @contextmanager
@@ -32,18 +36,35 @@ def write_durably(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as stream:
         stream.write(content)
-        stream.flush()
+        sync_file(stream)
+
+
+def sync_file(stream: IO[bytes]) -> None:
+    """Makes what was written survive a power cut, where the file system can be asked to."""
+    stream.flush()
+    with _ignoring(_NO_SYNC):
         os.fsync(stream.fileno())
 
 
 def sync_folder(folder: Path) -> None:
-    """Makes the names in a folder survive a power cut. Windows has no way to ask for this."""
+    """The same for the names in a folder. Windows has no way to ask for this."""
     if os.name == "posix":
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
+        # Some systems sync only what is open for writing, which a folder never is.
+        with _ignoring({*_NO_SYNC, errno.EBADF, errno.EACCES}):
+            handle = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(handle)
+            finally:
+                os.close(handle)
+
+
+@contextmanager
+def _ignoring(codes: set[int]) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in codes:
+            raise
 
 
 def refuse_unwritable(folder: Path) -> None:
