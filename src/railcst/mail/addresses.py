@@ -1,23 +1,29 @@
 """Who gets a message, with every address checked before anything leaves."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from email.headerregistry import Address
 from typing import NamedTuple
 
+import idna
+
 from railcst.errors import InputError
 from railcst.settings import Settings
+from railcst.settings.values import NO_TEXT, PerLanguage
 
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
-_MAILBOX = re.compile(rf"({_ATOM}(?:\.{_ATOM})*)@((?:[\w-]+\.)+[\w-]+)")
+_MAILBOX = re.compile(rf"({_ATOM}(?:\.{_ATOM})*)@(\S+)")
+_DOMAIN = re.compile(r"(?:[\w-]{1,63}\.)+[\w-]{1,63}", re.ASCII)
 _WITH_NAME = re.compile(r'"?([^<>"]*?)"?\s*<(.*)>')
 # A line break, or an encoded word, which a mail program could decode into one.
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]|=\?")
+_FOR_THE_AUTHORITY = ("request", "withdrawal")
 
 
 class Addressee(NamedTuple):
-    kind: str  # report, notice or request
+    kind: str  # report, notice, request or withdrawal
     code: str  # a state's, or "commission"
 
     def __str__(self) -> str:
@@ -38,25 +44,28 @@ class Recipients:
         return list({a.addr_spec.lower(): a.addr_spec for a in self.to + self.cc}.values())
 
 
-def recipients_of(addressee: Addressee, settings: Settings) -> Recipients:
+def recipients_of(addressee: Addressee, settings: Settings, language: str = "en") -> Recipients:
     entry, key = settings.recipient(addressee.code), f"recipients.{addressee.code}."
-    name, to, cc = entry.name.default, entry.email, entry.cc
-    if addressee.kind == "request" and entry.authority_email:
-        name, to, cc = entry.authority_name.default, entry.authority_email, entry.authority_cc
+    name, to, cc = entry.name, entry.email, entry.cc
+    if addressee.kind in _FOR_THE_AUTHORITY and entry.authority_email:
+        name, to, cc = entry.authority_name, entry.authority_email, entry.authority_cc
         key += "authority_"
-    elif addressee.kind == "request":
+    elif addressee.kind in _FOR_THE_AUTHORITY:
         cc = entry.authority_cc or cc
     if not any(to):
         raise InputError(f"{key}email: the address is missing. Add it to the settings.")
-    return Recipients(_parse_all(to, name, f"{key}email"), _parse_all(cc, "", f"{key}cc"))
+    return Recipients(
+        tuple(_parse(text, name, language, f"{key}email") for text in to if text),
+        tuple(_parse(text, NO_TEXT, language, f"{key}cc") for text in cc if text),
+    )
 
 
-def sender_of(settings: Settings) -> Address:
+def sender_of(settings: Settings, language: str = "en") -> Address:
     key = "mail.sender" if settings.mail.sender else "issuer.email"
     text = settings.mail.sender or settings.issuer.email
     if not text:
         raise InputError(f"{key}: the sender's address is missing. Add it to the settings.")
-    return _parse(text, settings.issuer.name.default, key)
+    return _parse(text, settings.issuer.name, language, key)
 
 
 def check_addresses(addressees: Iterable[Addressee], settings: Settings) -> None:
@@ -70,23 +79,30 @@ def check_addresses(addressees: Iterable[Addressee], settings: Settings) -> None
         raise InputError(*dict.fromkeys(problems), "No message was written or sent.")
 
 
-def _parse_all(texts: Sequence[str], name: str, key: str) -> tuple[Address, ...]:
-    return tuple(_parse(text, name, key) for text in texts if text)
+def ascii_domain(domain: str) -> str:
+    """By IDNA 2008. Python's own codec is IDNA 2003, which makes another domain of one with ß."""
+    return domain if domain.isascii() else idna.encode(domain, uts46=True).decode()
 
 
-def _parse(text: str, name: str, key: str) -> Address:
-    if _UNSAFE.search(text + name):
+def _parse(text: str, names: PerLanguage[str], language: str, key: str) -> Address:
+    # In every language, so that one check before sending holds for all messages.
+    if any(map(_UNSAFE.search, (text, names.default, *dict(names.texts).values()))):
         raise InputError(
             f"{key}: the address or its name contains a line break or a control sequence. "
             "Write each as plain text on one line."
         )
+    name = names.get(language)
     if named := _WITH_NAME.fullmatch(text):
         name, text = named[1] or name, named[2]
-    try:
-        if mailbox := _MAILBOX.fullmatch(text):
-            return Address(name, mailbox[1], mailbox[2].encode("idna").decode())
-    except UnicodeError:
-        pass
+    if mailbox := _MAILBOX.fullmatch(text):
+        with suppress(UnicodeError):
+            if _DOMAIN.fullmatch(domain := ascii_domain(mailbox[2])):
+                return Address(name, mailbox[1], domain)
+    if not text.rpartition("@")[0].isascii():
+        raise InputError(
+            f"{key}: {text!r} has a character outside ASCII before the @, which not every mail "
+            "server carries. Write an address without one, and a name as Name <name@example.org>."
+        )
     raise InputError(
         f"{key}: {text!r} is not an e-mail address. Write name@example.org, and several as "
         '["one@example.org", "two@example.org"].'

@@ -4,17 +4,29 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from email import policy, utils
-from email.header import Header
 from email.headerregistry import Address
 from email.message import EmailMessage
 from functools import cached_property
 from pathlib import PurePosixPath
 
 from railcst.mail.addresses import Recipients
+from railcst.mail.headers import address_field, text_field
 
 _SEVEN_BIT = policy.SMTP.clone(cte_type="7bit")
-# Folding an accented name at 78 characters can put a space into it, or take one out.
-_UNFOLDED = _SEVEN_BIT.clone(max_line_length=900)
+_AS_FOLDED = _SEVEN_BIT.clone(refold_source="none")
+# Not from mimetypes, whose answer depends on the machine.
+_TYPES = {
+    ".pdf": "pdf",
+    ".xlsx": "vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+def attachment_name(path: str) -> str:
+    """A state's notice and request differ only by their folder, which a message does not carry."""
+    file = PurePosixPath(path)
+    if file.parent.name == "requests" and file.suffix == ".pdf":
+        return file.name.replace(".", ".request.", 1)
+    return file.name
 
 
 @dataclass(frozen=True)
@@ -34,11 +46,13 @@ class Message:
         message = EmailMessage(_SEVEN_BIT)
         message.set_content(self.body, cte="quoted-printable")
         for path, content in self.attachments.items():
-            message.add_attachment(content, "application", "pdf", filename=PurePosixPath(path).name)
+            subtype = _TYPES.get(PurePosixPath(path).suffix, "octet-stream")
+            message.add_attachment(content, "application", subtype, filename=attachment_name(path))
         headers = {
-            "From": self.sender,
-            "To": self.recipients.to,
-            "Cc": self.recipients.cc,
+            "From": address_field("From", [self.sender]),
+            "To": address_field("To", self.recipients.to),
+            "Cc": address_field("Cc", self.recipients.cc),
+            "Subject": text_field("Subject", self.subject),
             "Date": utils.format_datetime(datetime.now().astimezone()),
             "Message-ID": self.id,
             "Content-Language": ", ".join(code.replace("_", "-") for code in self.languages),
@@ -46,7 +60,5 @@ class Message:
         }
         for name, value in headers.items():
             if value:
-                message[name] = value
-        subject = Header(" ".join(self.subject.split()), header_name="Subject")
-        message.set_raw("Subject", subject.encode(linesep="\r\n"))  # folded as RFC 2047 asks
-        return message.as_bytes(policy=_UNFOLDED)
+                message.set_raw(name, value)
+        return message.as_bytes(policy=_AS_FOLDED)
