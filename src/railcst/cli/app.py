@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from itertools import chain
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import typer
 
 from railcst.cli import analysis, dispatch, drafting, keeping, publication, setup
+from railcst.cli.help import PlainCommand, StagedGroup
 from railcst.version import __version__
 
 STAGES: dict[str, tuple[Callable[..., None], ...]] = {
@@ -22,7 +23,12 @@ def name_of(command: Callable[..., None]) -> str:
     return command.__name__.rstrip("_")
 
 
+class _Commands(StagedGroup):
+    stages: ClassVar = {stage: list(map(name_of, own)) for stage, own in STAGES.items()}
+
+
 app = typer.Typer(
+    cls=_Commands,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -31,7 +37,7 @@ app = typer.Typer(
 )
 
 for command in chain(*STAGES.values()):
-    app.command(name_of(command), short_help=command.__doc__)(command)
+    app.command(name_of(command), cls=PlainCommand, short_help=command.__doc__)(command)
 
 
 def _print_version(asked: bool) -> None:
@@ -48,7 +54,7 @@ def _railcst(
 ) -> None:
     """The yearly assessment of railway safety targets under Decision 2009/460/EC.
 
-    Try `railcst demo`. A year goes: init, import, assess, build, issue, send, verify.
+    Try `railcst demo`. The commands below stand in the order of the year's work.
 
     Exit status: 0 done, whatever the findings; 1 a verification or delivery failed; 2 bad input.
     """

@@ -32,6 +32,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
+def span(years: range) -> str:
+    return f"{years[0]}–{years[-1]}" if years[1:] else str(years[0])
+
+
 def shown(value: Fraction | None, decimals: int, scale: Fraction | int = 1) -> str:
     return "unknown" if value is None else f"{half_up(value * scale, decimals):,f}"
 
@@ -79,7 +83,7 @@ class Terminal:
             print(_wrapped(line, "      ") if sys.stderr.isatty() else line, file=sys.stderr)
 
     def note(self, message: str) -> None:
-        self._remark(f"Note: {message}")
+        self._remark(message if message.startswith("Warning: ") else f"Note: {message}")
 
     def warn(self, doubts: Sequence[Doubt]) -> None:
         """The serious ones get a line for each case, and all others one line in all."""

@@ -1,5 +1,6 @@
 """Numbers, dates, lists, names and their order, as one language writes them."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
@@ -16,6 +17,7 @@ from railcst.documents.rounding import PER_BILLION, half_up
 from railcst.states import state_name
 
 UNKNOWN = ":"  # as in Eurostat's tables
+_NO_BREAK = "\u00a0"
 _REGIONAL = {"en": "en_GB", "pt": "pt_PT"}
 _Item = TypeVar("_Item")
 
@@ -49,11 +51,15 @@ class Language:
         return self.number(None if value is None else value / 10**6, decimals)
 
     def percent(self, share: Fraction | float) -> str:
-        value = half_up(Fraction(str(share)), 6).normalize()
+        value = half_up(Fraction(str(share)), 12).normalize()
         return numbers.format_percent(value, locale=self._locale, decimal_quantization=False)
 
     def date(self, day: date) -> str:
-        return dates.format_date(day, "long", self._locale).replace(" ", "\u00a0")
+        text = dates.format_date(day, "long", self._locale)
+        if day.day == 1:
+            first = self.catalogue.translate("the first day of a month", "1")
+            text = re.sub(r"\b1\b", lambda _: first, text, count=1)
+        return re.sub(r"\s", _NO_BREAK, text)
 
     def listed(self, items: Iterable[object]) -> str:
         return lists.format_list([str(item) for item in items], locale=self._locale)

@@ -1,11 +1,14 @@
 """The languages in which a state gets its letters."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from railcst.errors import InputError
 from railcst.states import State, known_states
 
-STAND_IN_LANGUAGE = "en"
+ENGLISH = "en"
+# Those of the report, which whoever signs is taken to read.
+WORKING_LANGUAGES = ("de", "en", "hu", "it", "nl")
 
 
 @dataclass(frozen=True)
@@ -14,13 +17,27 @@ class LetterLanguages:
 
     written: tuple[str, ...]
     owed: tuple[str, ...]
-    stands_in: bool
+    stands_in: bool  # English, and none of its own
 
 
-def letter_languages(code: str, available: Collection[str]) -> LetterLanguages:
+def letter_languages(
+    code: str, available: Collection[str], chosen: Sequence[str] = ()
+) -> LetterLanguages:
+    """Its own languages come first. Nobody should sign what they cannot read, so English joins."""
+    if unknown := [language for language in chosen if language not in available]:
+        raise InputError(
+            f"recipients.{code}.languages: there is no catalogue for {', '.join(unknown)}. Choose "
+            f"from {', '.join(available)}, or add a .po file to the folder in documents.locales."
+        )
     state = known_states().get(code, State())
-    written = tuple(language for language in state.languages if language in available)
-    missing = tuple(language for language in state.languages if language not in available)
-    if not written:
-        return LetterLanguages((STAND_IN_LANGUAGE,), missing, stands_in=True)
-    return LetterLanguages(written, missing if state.every_language else (), stands_in=False)
+    written = list(dict.fromkeys(chosen)) or [own for own in state.languages if own in available]
+    if not chosen and not set(written) & set(WORKING_LANGUAGES):
+        written.append(ENGLISH)
+    written.sort(key=lambda language: language not in state.languages)
+    missing = tuple(language for language in state.languages if language not in written)
+    has_its_own = len(missing) < len(state.languages)
+    return LetterLanguages(
+        tuple(written),
+        missing if state.every_language or not has_its_own else (),
+        stands_in=not has_its_own and ENGLISH in written,
+    )

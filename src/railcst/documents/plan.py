@@ -28,7 +28,10 @@ class Document:
 
 def languages_by_state(assessment: Assessment, edition: Edition) -> dict[str, LetterLanguages]:
     available = available_languages(edition.settings.documents.locales)
-    return {state: letter_languages(state, available) for state in assessment.scope.states}
+    return {
+        state: letter_languages(state, available, edition.settings.recipient(state).languages)
+        for state in assessment.scope.states
+    }
 
 
 def plan(assessment: Assessment, edition: Edition) -> list[Document]:

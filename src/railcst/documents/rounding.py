@@ -49,3 +49,9 @@ def rate_decimals(trace: IndicatorTrace) -> int:
 
 def ratio_decimals(ratio: Fraction | None) -> int:
     return decimals_that_tell_apart([(ratio, Fraction(1)), (ratio, TOLERANCE)], 2)
+
+
+def shown_excess(trace: IndicatorTrace) -> Fraction:
+    """In whole per cent, unless that would look like the tolerance."""
+    excess = trace.excess or Fraction(0)
+    return Fraction(half_up(excess, decimals_that_tell_apart([(excess, TOLERANCE - 1)], 2)))

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
 from railcst.method.decision import Result
-from railcst.method.figures import Accident, Category, Cell, Figures
-from railcst.method.findings import YEARS_LOOKED_BACK, Evidence, Finding, find
+from railcst.method.figures import HARMS, Accident, Category, Cell, Figures, victim_column
+from railcst.method.findings import YEARS_LOOKED_BACK, Evidence, Finding, find, result_alone
 from railcst.method.limits import ReferenceValues
 from railcst.method.plausibility import Doubt, doubts
+from railcst.method.poisson import relevant_accidents
 from railcst.method.scope import Scope
 
 ASSESSMENTS_IN_HISTORY = 5
@@ -72,9 +73,22 @@ class Assessment:
             if recorded := self.evidence.recorded.get((year, state, category)):
                 results[year] = PastResult(recorded.result, recalculated=False)
             elif self.evidence.was_assessed(state, year):
-                result = find(self.evidence, state, category, year).result
+                result = result_alone(self.evidence, state, category, year)
                 results[year] = PastResult(result, recalculated=True)
         return results | {self.year: PastResult(finding.result, recalculated=False)}
+
+    def doubts_behind(self, finding: Finding) -> list[Doubt]:
+        """Those of any level about a figure on which one of its four steps rests."""
+        category = finding.category
+        persons = Category if category is Category.SOCIETY else [category]
+        columns = {
+            *(victim_column(each, harm) for each in persons for harm in HARMS),
+            *(c for trace in finding.levels.deciding for c in trace.indicator.base_columns),
+            relevant_accidents(category),
+            "train_km",
+        }
+        own = (doubt.of_state(finding.state) for doubt in self.doubts)
+        return [doubt for doubt in own if doubt.cases and doubt.column in columns]
 
     def of_state(self, state: str) -> "Assessment":
         """The same assessment with nothing in it of any other state."""

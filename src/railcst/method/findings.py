@@ -94,6 +94,11 @@ class Finding:
         return len(self.possible_results) == 1 and self.result is not Result.NOT_ASSESSED
 
     @property
+    def unsettled(self) -> bool:
+        """There is a result, but an answer could change it."""
+        return not self.firm and self.result is not Result.NOT_ASSESSED
+
+    @property
     def questions(self) -> Questions:
         """What the safety authority is asked."""
         return self.outstanding if self.provisional else Questions()
@@ -125,9 +130,7 @@ def find(evidence: Evidence, state: str, category: Category, year: int) -> Findi
         trend = poisson.accident_trend(figures, category, mwa_years(year), evidence.confidence)
 
     def steps(reading: Reading, step2: Outcome, past: Iterable[Outcome]) -> tuple[Outcome, ...]:
-        if Outcome.PASSED in (levels.step1, step2):
-            return levels.step1, step2, Outcome.NOT_REACHED, Outcome.NOT_REACHED
-        return levels.step1, step2, step_3(past), poisson.step_4(trend, reading)
+        return _steps(levels.step1, step2, step_3(past), poisson.step_4(trend, reading))
 
     past = [assessment.outcome for assessment in earlier]
     by_reading = {reading: decide(steps(reading, levels.step2, past)) for reading in Reading}
@@ -162,6 +165,23 @@ def find(evidence: Evidence, state: str, category: Category, year: int) -> Findi
         questions([own, *behind]),
         frozenset({result, *possible}),
     )
+
+
+def result_alone(evidence: Evidence, state: str, category: Category, year: int) -> Result:
+    """As `find` gives it, without the cost of the inquiry."""
+    levels = evidence.levels(state, category, year)
+    if Outcome.PASSED in (levels.step1, levels.step2):
+        return Result.ACCEPTABLE
+    figures, earlier = evidence.figures[state], _earlier_step_2(evidence, state, category, year)
+    trend = poisson.accident_trend(figures, category, mwa_years(year), evidence.confidence)
+    third = step_3(assessment.outcome for assessment in earlier)
+    return decide((levels.step1, levels.step2, third, poisson.step_4(trend, evidence.reading)))
+
+
+def _steps(first: Outcome, second: Outcome, *later: Outcome) -> tuple[Outcome, ...]:
+    if Outcome.PASSED in (first, second):
+        return first, second, Outcome.NOT_REACHED, Outcome.NOT_REACHED
+    return first, second, *later
 
 
 def _earlier_step_2(

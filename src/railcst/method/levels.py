@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from railcst.method.averages import Series, series
 from railcst.method.decision import Outcome, passed_if_any
@@ -20,6 +21,17 @@ class IndicatorTrace:
     step1: Outcome = Outcome.NOT_REACHED
     step2: Outcome = Outcome.NOT_REACHED
     after_exclusion: Series | None = None
+
+    @property
+    def excess(self) -> Fraction | None:
+        """By what share of the limit the MWA is above it."""
+        limit, mwa = self.limit.value if self.limit else None, self.series.weighted
+        return mwa / limit - 1 if limit and mwa is not None else None
+
+    def at_latest_traffic(self, rate: Fraction | None) -> Fraction | None:
+        """A rate as FWSI a year."""
+        base = self.series.observations[-1].base
+        return rate * base if base and rate is not None else None
 
 
 @dataclass(frozen=True)

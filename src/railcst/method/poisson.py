@@ -95,4 +95,7 @@ def _tail(
 def _upper_bound(tail: Callable[[int], float], confidence: float) -> int:
     significance = float(1 - Fraction(str(confidence)))
     # The tail falls as k grows, so the first k that is too unlikely is found by halving.
-    return bisect_left(range(2**53), True, key=lambda k: tail(k) <= significance) - 1
+    ceiling = 16
+    while ceiling < 2**53 and tail(ceiling) > significance:
+        ceiling *= 4
+    return bisect_left(range(ceiling), True, key=lambda k: tail(k) <= significance) - 1

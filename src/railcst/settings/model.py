@@ -127,6 +127,15 @@ class Settings(Section):
     signing: Signing = Field(default_factory=Signing)
     mail: Mail = Field(default_factory=Mail)
     recipients: dict[str, Recipient] = {}
+    _folder: Path = Path()
+
+    def model_post_init(self, context: Path | None) -> None:
+        self._folder = context or Path()
+
+    @property
+    def folder(self) -> Path:
+        """That of the settings file."""
+        return self._folder
 
     @field_validator("format")
     @classmethod

@@ -9,8 +9,8 @@ from railcst.archive.bag import PAYLOAD
 from railcst.archive.signing import Seal
 from railcst.archive.throwaway import throwaway_key
 from railcst.documents.edition import Edition
-from railcst.resources import EXAMPLE_FIGURES
-from railcst.settings import COMMISSION, DEFAULT_FILE, Settings
+from railcst.resources import DATA, EXAMPLE_FIGURES
+from railcst.settings import DEFAULT_FILE, Settings
 from railcst.storage import refuse_unwritable, set_aside_if_edited
 from railcst.workflow.assessing import Assessed, assess_inputs
 from railcst.workflow.building import publish_folder
@@ -18,21 +18,6 @@ from railcst.workflow.editions import edition_of
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.issuing import sealed_bag
 from railcst.workflow.loading import gather
-
-_SETTINGS = """\
-# The settings behind these specimens. The signing key was thrown away.
-data = ["figures.csv"]
-archive = "archive"
-
-[issuer]
-name = "Example Rail Safety Office"
-address = ["1 Example Street", "Exampletown"]
-email = "targets@example.org"
-signatory = "Head of Unit"
-
-[signing]
-trust = ["specimen-root.pem"]
-"""
 
 
 @dataclass(frozen=True)
@@ -51,10 +36,10 @@ def issue_specimens(
     """Replaces the last demo's files, archive included, and nothing else in the folder."""
     refuse_unwritable(folder)
     assessed = assess_inputs(gather(Settings(data=(EXAMPLE_FIGURES,)), None, states), feedback.note)
-    toml = _SETTINGS + "".join(
+    toml = (DATA / "demo" / DEFAULT_FILE).read_text(encoding="utf-8") + "".join(
         f'\n[recipients.{code}]\nemail = "{code.lower()}@example.org"\n'
-        + (f'authority_email = "{code.lower()}-authority@example.org"\n' * (code != COMMISSION))
-        for code in (COMMISSION, *assessed.assessment.scope.states)
+        f'authority_email = "{code.lower()}-authority@example.org"\n'
+        for code in assessed.assessment.scope.states
     )
     settings = Settings.model_validate(tomllib.loads(toml), context=folder)
     edition = replace(

@@ -1,6 +1,6 @@
 """What differs between two results."""
 
-from railcst.cli.terminal import print_table, say, words
+from railcst.cli.terminal import print_table, say, span, words
 from railcst.documents.rounding import PER_BILLION
 from railcst.method.decision import Result
 from railcst.results.changes import Changes, FindingChange
@@ -43,6 +43,22 @@ def print_changes(changes: Changes) -> None:
                 for c in changes.figures
             ),
             right=(3, 4),
+        )
+    if changes.accidents:
+        say()
+        print_table(
+            ("State", "Year", "Accident", "Category", "Victims", "Change"),
+            (
+                (
+                    c.state,
+                    span(range(c.year, (c.last_year or c.year) + 1)),
+                    c.name,
+                    words(c.category or ""),
+                    ", ".join(f"{column} {count}" for column, count in c.victims) or "none",
+                    "added" if c.added else "removed",
+                )
+                for c in changes.accidents
+            ),
         )
     if changes.values:
         say()

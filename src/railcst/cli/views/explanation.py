@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from railcst.cli.terminal import print_table, say, shown, words
+from railcst.cli.terminal import print_table, say, shown, span, words
 from railcst.documents.rounding import PER_BILLION, rate_decimals
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Outcome, Result
@@ -69,7 +69,7 @@ def _print_indicator(trace: IndicatorTrace) -> None:
     if limit is None:
         say("  It has no reference value, and decides nothing.")
     else:
-        which = "CST; our reading applies the same steps to it" if limit.set_by_cst else "NRV"
+        which = "CST; the four steps stand in for 3.1.1(b)" if limit.set_by_cst else "NRV"
         values = f"NRV {_rate(limit.nrv, trace)}, CST {_rate(limit.cst, trace)}"
         say(f"  {values}: the limit is the {which} (point 3.1.1)")
     say()
@@ -108,7 +108,7 @@ def _step_2(finding: Finding, _: Assessment) -> list[str]:
         )
     elif worst.details_lacking:
         lines.append(
-            "Accidents are not listed for both periods, so none is excluded (--accidents)."
+            "No accident is listed for this category in both periods, so none is excluded."
         )
     else:
         lines.append("The NRV rests on the same years, so no accident can be excluded.")
@@ -137,11 +137,23 @@ def _step_4(finding: Finding, assessment: Assessment) -> list[str]:
     ]
 
 
+def _print_inquiry(finding: Finding) -> None:
+    asked = [*map(str, finding.questions.years), *map(span, finding.questions.nrv_periods)]
+    say(f"  The worst accident is still to be named for: {', '.join(asked)} (--accidents)")
+    if others := [words(r) for r in Result if r in finding.possible_results - {finding.result}]:
+        say(f"  Depending on the answers, the result could be: {' or '.join(others)}")
+    elif finding.firm:
+        say("  No accident that the figures allow would change the result")
+
+
 def _print_result(finding: Finding, assessment: Assessment) -> None:
     marks = ", provisional" * finding.provisional + ", sensitive" * finding.sensitive
+    marks += ", firm" * finding.firm + ", not firm" * finding.unsettled
     say(f"Result (point 3.1.5): {words(finding.result)}{marks}")
     if finding.result.adverse and finding.state in assessment.scope.members:
-        say(f"  {_DUTIES[finding.result]}")
+        say(f"  {'If it is confirmed: ' * finding.unsettled}{_DUTIES[finding.result]}")
+    if finding.provisional:
+        _print_inquiry(finding)
     for reading, result in finding.by_reading.items():
         if result is not finding.result:
             say(f"  With --step4 {reading} it would be: {words(result)}")

@@ -52,12 +52,18 @@ def print_summary(assessment: Assessment) -> None:
         say(
             f"  * provisional until single accidents are listed ({counted(provisional, 'finding')})"
         )
+    if unsettled := [finding for finding in findings if finding.unsettled]:
+        names = ", ".join(f"{f.state} {words(f.category)}" for f in unsettled)
+        say(f"    not firm, as an answer could change the result: {names}")
+    if firm := sum(finding.provisional and finding.firm for finding in findings):
+        say(f"    firm all the same, whatever the answer: {counted(firm, 'finding')}")
     if sensitive := sum(finding.sensitive for finding in findings):
         say(f"  † sensitive to the reading of step 4 ({counted(sensitive, 'finding')})")
 
 
 def print_documents(assessment: Assessment, edition: Edition, folder: Path) -> None:
-    kinds = Counter(document.kind for document in plan(assessment, edition))
+    kinds = Counter[str](document.kind for document in plan(assessment, edition))
+    kinds.update("reply form" for _ in {f.state for f in assessment.findings if f.provisional})
     documents = ", ".join(counted(number, kind) for kind, number in kinds.items())
     say()
     say(f"Wrote {documents}, the results and the workbook to {folder}")

@@ -25,8 +25,8 @@ _GUIDE = (
     "Years back to Figures.",
     "Cells in blue on yellow are inputs; all others are formulas. Change an input, and the "
     "results follow. Do not sort the rows.",
-    "The outcomes of earlier assessments and the single accidents are inputs on Findings: they "
-    "do not follow a changed figure.",
+    "The outcomes of earlier assessments, the single accidents and the results that an answer "
+    "could give are inputs on Findings: they do not follow a changed figure.",
 )
 _WARNING = {"bold": True, "font_color": "#8C241A"}
 
@@ -85,6 +85,9 @@ def _summary(book: Any, at: Layout, assessment: Assessment, edition: Edition) ->
         count = sum(finding.result is result for finding in findings)
         sheet.put(row, 0, words(result).capitalize(), {"bold": True})
         sheet.put(row, 1, Formula(f'COUNTIF({matrix},"{words(result)}")', count), {"align": "left"})
+    if unsettled := [f"{f.state} {words(f.category)}" for f in findings if f.unsettled]:
+        remark = f"Not firm, as details of accidents could change it: {', '.join(unsettled)}."
+        sheet.put(last + 3 + len(Result), 0, remark, REMARK)
     sheet.page.set_column(0, 0, 31)
     sheet.page.set_column(1, len(Category), 22)
     sheet.page.freeze_panes(header + 1, 1)

@@ -12,7 +12,7 @@ from railcst.documents.rounding import PER_BILLION
 from railcst.documents.workbook.layout import HIGHEST_BOUND, Layout
 from railcst.method.assessment import Assessment
 from railcst.method.averages import Series
-from railcst.method.decision import Outcome
+from railcst.method.decision import Outcome, Result
 from railcst.method.figures import HARMS, PERSON_CATEGORIES, Category, victim_column
 from railcst.method.findings import Finding
 from railcst.method.indicators import Indicator, victims
@@ -228,6 +228,18 @@ def finding_cells(at: Layout, assessment: Assessment, finding: Finding) -> Cells
             dict.fromkeys("recalculated" if e.recalculated else "recorded" for e in finding.earlier)
         ),
         **_step_4_cells(at, assessment, finding, here, ended),
+        "asked": ", ".join(
+            [
+                *map(str, finding.questions.years),
+                *(f"{years[0]}–{years[-1]}" for years in finding.questions.nrv_periods),
+            ]
+        ),
+        "possible": ", ".join(words(r) for r in Result if r in finding.possible_results),
+        "firm": Formula(
+            f'IF(AND({here["result"]}={here["possible"]},{here["result"]}<>"not assessed"),'
+            '"yes","no")',
+            "yes" if finding.firm else "no",
+        ),
     }
 
 

@@ -82,6 +82,11 @@ def layout(assessment: Assessment) -> Layout:
             "bound": Column(f"Highest k that passes (up to {HIGHEST_BOUND})", "3.2.5", _WHOLE),
             "chance": Column("Chance of k or more", "3.2.5", "0.00%"),
             "step4": Column("Step 4", "3.2.5"),
+            "asked": Column("Accidents still asked for (provisional)", "3.2.3", width=30),
+            "possible": Column(
+                "Results that an answer could give", "3.2.3", width=44, is_input=True
+            ),
+            "firm": Column("Firm", "3.2.3, Article 5"),
         },
         _numbered((finding.state, finding.category) for finding in assessment.findings),
     )
