@@ -52,6 +52,7 @@ class RevisionRecord(BaseModel):
     corrections: list[Correction]  # every one so far, the oldest first
     recipe: Recipe
     versions: dict[str, str]
+    reply_by: date | None = None  # the deadline that the letters print; 1.0 did not record it
 
 
 def parse_record(name: str, content: bytes) -> RevisionRecord:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from railcst.errors import InputError
-from railcst.inputs.accidents.reading import merge_accidents, read_accidents, read_as_in_release_1_0
+from railcst.inputs.accidents.checking import check_against_figures
+from railcst.inputs.accidents.merging import merge_accidents
+from railcst.inputs.accidents.reading import read_accidents, read_as_in_release_1_0
 from railcst.inputs.cells.opening import open_sheets
-from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.reference import adopted_values, read_reference
 from railcst.method.assessment import Assessment, assess
@@ -18,6 +19,7 @@ from railcst.method.scope import Scope, scope
 from railcst.settings import Settings
 from railcst.states import membership
 from railcst.workflow.earlier import recorded_results, with_archived
+from railcst.workflow.forms import hints, with_received
 from railcst.workflow.loading import Inputs, Note, chosen_year, default_year, load_figures, named
 
 
@@ -38,7 +40,13 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
             references = read_reference(open_sheets(inputs.reference, dialect), dialect, log)
     # Without figures there is no year, and a fault has been logged that says why.
     latest = inputs.year or (default_year(figures) if found.entries else FIRST_ASSESSMENT)
+    if settings:
+        states = inputs.states or figures.keys()
+        tables = with_received(inputs.accidents, settings, latest, states, note)
+        inputs = replace(inputs, accidents=tables)
     accidents = _accidents(inputs, figures, references[set_in_force(latest)].years, log)
+    if settings:
+        log.problems += hints(log.problems, settings)
     log.report(note)
 
     year = chosen_year(inputs.year, figures, note)
@@ -55,16 +63,17 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
 
 
 def _accidents(inputs: Inputs, figures: Figures, nrv_years: range, log: Log) -> list[Accident]:
-    tables = []
+    tables, dialect = [], inputs.dialect
     for table in inputs.accidents:
         with log.collecting():
-            sheets = open_sheets(table, inputs.dialect)
-            if inputs.rows_count_for_all:
-                rows = read_as_in_release_1_0(sheets, inputs.dialect, log)
-            else:
-                rows = read_accidents(sheets, figures, nrv_years, inputs.dialect, log)
-            tables.append((table.name if isinstance(table, InputFile) else "DataFrame", rows))
-    return merge_accidents(tables, log)
+            sheets = open_sheets(table, dialect)
+            if inputs.rows_count_for_all:  # such a revision has one table
+                return read_as_in_release_1_0(sheets, dialect, log)
+            tables.append(read_accidents(sheets, nrv_years, dialect, log))
+    prevailing = merge_accidents(tables, nrv_years)
+    for row in prevailing:
+        check_against_figures(row, figures, nrv_years)
+    return [row.accident for row in prevailing]
 
 
 def _check_year(year: int, figures: Figures) -> None:

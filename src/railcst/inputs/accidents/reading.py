@@ -1,8 +1,9 @@
 """The table of single accidents, for point 3.2.3. A filled-in reply form is such a table."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from railcst.errors import nearest
 from railcst.inputs.figures.merging import NOT_STATES
@@ -12,8 +13,7 @@ from railcst.inputs.records.numbers import is_unknown
 from railcst.inputs.records.record import Record, read_records
 from railcst.inputs.sheets import Dialect, Sheet
 from railcst.inputs.spelling import header_key
-from railcst.method.figures import HARMS, VICTIM_COLUMNS, Accident, Category, Figures, victim_column
-from railcst.method.indicators import victims
+from railcst.method.figures import HARMS, VICTIM_COLUMNS, Accident, Category, victim_column
 from railcst.method.limits import NRV_YEARS_OF_SET
 from railcst.states import recognise_state
 
@@ -22,9 +22,14 @@ _CATEGORIES = {header_key(category): category for category in Category}
 _PERIOD = re.compile(r"'?([0-9]{4}) ?[-‐-―−/] ?([0-9]{4})")
 
 
+class AccidentRow(NamedTuple):
+    accident: Accident
+    record: Record
+
+
 def read_accidents(
-    sheets: Sequence[Sheet], figures: Figures, nrv_years: range, dialect: Dialect, log: Log
-) -> list[Accident]:
+    sheets: Sequence[Sheet], nrv_years: range, dialect: Dialect, log: Log
+) -> list[AccidentRow]:
     accidents, unanswered = [], []
     for record in _records(sheets, LAYOUT, dialect, log):
         if not record.text("category"):
@@ -37,8 +42,7 @@ def read_accidents(
         else:
             continue
         if accident:
-            _check_against_figures(accident, figures, nrv_years, record)
-            accidents.append(accident)
+            accidents.append(AccidentRow(accident, record))
     if unanswered:
         others = f" (as is the case in {len(unanswered) - 1} more)" if unanswered[1:] else ""
         log.note(unanswered[0].place(), f"no victims are entered{others}, so it is unanswered.")
@@ -49,28 +53,6 @@ def read_as_in_release_1_0(sheets: Sequence[Sheet], dialect: Dialect, log: Log) 
     """Then every row counted for every category. Only for recalculating what was issued then."""
     rows = map(_row, _records(sheets, replace(LAYOUT, texts=("name",)), dialect, log))
     return [replace(row, speaks_for=frozenset(Category)) for row in rows if row]
-
-
-def merge_accidents(tables: Iterable[tuple[str, Sequence[Accident]]], log: Log) -> list[Accident]:
-    """A year has one worst accident. Where named tables differ on it, the first one wins."""
-    merged: list[Accident] = []
-    first_answers: dict[tuple[object, ...], tuple[int, str, Accident]] = {}
-    for index, (name, accidents) in enumerate(tables):
-        for accident in accidents:
-            question = (accident.state, accident.category, accident.years)
-            source, winner, answer = first_answers.setdefault(question, (index, name, accident))
-            if source == index or not accident.category:
-                merged += [] if accident in merged else [accident]
-            elif any(
-                answer.count(accident.category, h) != accident.count(accident.category, h)
-                for h in HARMS
-            ):
-                log.note(
-                    name,
-                    f"its worst accident of {accident.state} {accident.category} in "
-                    f"{_span(accident.years)} differs from that in {winner}, which is used.",
-                )
-    return merged
 
 
 def _records(
@@ -104,7 +86,7 @@ def _for_its_victims(record: Record, nrv_years: range) -> Accident | None:
         record.log.note(
             record.place(),
             "passed over: a row with no victims and no category counts only in the years of the "
-            f"NRV, {_span(nrv_years)}.",
+            f"NRV, {span(nrv_years)}.",
         )
         return None
     in_table = frozenset(c for c in Category if record.columns.keys() & _columns(c))
@@ -126,11 +108,9 @@ def _category(record: Record) -> Category | None:
 
 def _is_answered(record: Record, category: Category) -> bool:
     own = _columns(category)
-    if not all(is_unknown(record.cell(column)) for column in own):
-        return True
-    if record.figures([column for column in VICTIM_COLUMNS if column not in own]):
+    if any(record.figures([column for column in VICTIM_COLUMNS if column not in own]).values()):
         record.log.note(record.place(), f"only {' and '.join(own)} count in a row for {category}.")
-    return False
+    return not all(is_unknown(record.cell(column)) for column in own)
 
 
 def _for_one_category(record: Record, category: Category, nrv_years: range) -> Accident | None:
@@ -150,53 +130,25 @@ def _years(record: Record, nrv_years: range) -> range | None:
         year = record.year()
         return range(year, year + 1) if year else None
     years = range(int(period[1]), int(period[2]) + 1)
-    if years == nrv_years or years in NRV_YEARS_OF_SET.values():
+    if years == nrv_years:
+        return years
+    if years in NRV_YEARS_OF_SET.values():  # step 3 may reach back to the set before
+        record.log.note(
+            record.place("year"),
+            f"this is no answer for the period of the NRVs in force, {span(nrv_years)}.",
+        )
         return years
     record.refuse(
         "year",
-        f"the only period that a row can cover is the NRV's, {_span(nrv_years)}. Give each other "
+        f"the only period that a row can cover is the NRV's, {span(nrv_years)}. Give each other "
         "year a row of its own.",
     )
     return None
-
-
-def _check_against_figures(
-    accident: Accident, figures: Figures, nrv_years: range, record: Record
-) -> None:
-    by_year = figures.get(accident.state, {})
-    categories: Collection[Category] = [accident.category] if accident.category else list(Category)
-    for harm in HARMS:
-        for category in categories:
-            own = accident.count(category, harm)
-            yearly = [victims(by_year.get(year, {}), category, harm) for year in accident.years]
-            if None not in yearly and own > (most := max(filter(None, yearly), default=0)):
-                scope = (
-                    f"no year of {_span(accident.years)} has more than"
-                    if accident.last_year
-                    else f"all of {accident.year} has only"
-                )
-                record.refuse(
-                    victim_column(category, harm),
-                    f"this accident has {own} victims here, but {scope} {most} in the figures for "
-                    f"{accident.state}. Correct one of the two.",
-                )
-                break  # the total would only repeat it
-    if accident.category and not any(accident.victims.values()):
-        whole_period = not accident.last_year and accident.year in nrv_years
-        for year in nrv_years if whole_period else accident.years:
-            if any(victims(by_year.get(year, {}), accident.category, harm) for harm in HARMS):
-                record.refuse(
-                    victim_column(accident.category, "killed"),
-                    f"0 says that there was no such accident, but the figures for {accident.state} "
-                    f"have victims among {accident.category} in {year}. Enter the worst accident, "
-                    "leave both cells empty, or correct the figures.",
-                )
-                break
 
 
 def _columns(category: Category) -> list[str]:
     return [victim_column(category, harm) for harm in HARMS]
 
 
-def _span(years: range) -> str:
+def span(years: range) -> str:
     return f"{years[0]}-{years[-1]}" if years[1:] else str(years[0])
