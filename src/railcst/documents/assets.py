@@ -11,7 +11,13 @@ from railcst.errors import InputError
 FONT_FAMILY = "Source Sans Pro"
 FONT_FILES = {
     f"fonts/{name}": Path(font_directory) / name
-    for name in ("SourceSansPro-Regular.ttf", "SourceSansPro-Semibold.ttf", "LICENSE.txt")
+    for name in (
+        "SourceSansPro-Regular.ttf",
+        "SourceSansPro-Semibold.ttf",
+        "SourceSansPro-It.ttf",
+        "SourceSansPro-SemiboldIt.ttf",
+        "LICENSE.txt",
+    )
 }
 _IMAGE_TYPES = {
     ".png": "image/png",
