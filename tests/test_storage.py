@@ -1,10 +1,12 @@
+import errno
 import json
+import os
 from pathlib import Path
 
 import pytest
 
 from railcst import InputError
-from railcst.storage import INVENTORY, publish
+from railcst.storage import INVENTORY, publish, replace_file, sync_folder
 
 FOLDER = Path("out")
 
@@ -68,3 +70,38 @@ def test_a_failure_at_any_move_leaves_the_previous_output_whole(monkeypatch, fai
     assert visible() == before
     publish(FOLDER, {"a": b"3"})
     assert visible() == {"a": b"3"}
+
+
+def test_a_file_that_is_already_right_is_not_touched():
+    publish(FOLDER, {"same": b"1", "other": b"1"})
+    os.utime(FOLDER / "same", (0, 0))
+    publish(FOLDER, {"same": b"1", "other": b"2"})
+    assert (visible(), (FOLDER / "same").stat().st_mtime) == ({"same": b"1", "other": b"2"}, 0)
+    publish(FOLDER, {"other": b"2"})
+    assert visible() == {"other": b"2"}
+
+
+def answer_fsync_with(monkeypatch, code):
+    def failing(_handle):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(os, "fsync", failing)
+
+
+@pytest.mark.parametrize("code", [errno.EINVAL, errno.ENOTSUP, errno.ENOSYS])
+def test_a_file_system_without_fsync_can_be_written_to(monkeypatch, code):
+    answer_fsync_with(monkeypatch, code)
+    publish(FOLDER, {"a": b"1"})
+    replace_file(FOLDER / "b", b"2")
+    sync_folder(FOLDER)
+    assert visible() == {"a": b"1", "b": b"2"}
+
+
+@pytest.mark.parametrize("code", [errno.EIO, errno.ENOSPC])
+def test_a_sync_that_really_fails_is_not_overlooked(monkeypatch, code):
+    answer_fsync_with(monkeypatch, code)
+    with pytest.raises(InputError, match=os.strerror(code)):
+        replace_file(FOLDER / "a", b"1")
+    with pytest.raises(OSError, match=os.strerror(code)):
+        sync_folder(FOLDER)
+    assert visible() == {}

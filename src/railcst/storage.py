@@ -4,7 +4,7 @@ import errno
 import json
 import os
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from itertools import count
@@ -98,13 +98,17 @@ def replace_file(path: Path, content: bytes) -> None:
 
 
 @contextmanager
-def locked(path: Path) -> Iterator[None]:
+def locked(path: Path, before_waiting: Callable[[], None] = lambda: None) -> Iterator[None]:
     """Waits until no other run holds the lock. The system frees it when a run dies."""
-    from filelock import FileLock
+    from filelock import FileLock, Timeout
 
     lock = FileLock(path)
     with writing(path):
-        lock.acquire()
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            before_waiting()
+            lock.acquire()
     try:
         yield
     finally:
@@ -114,25 +118,28 @@ def locked(path: Path) -> Iterator[None]:
 def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """Makes `files` the program's part of a folder, in place of those that it wrote before.
 
-    A file that the user has edited since is kept under a new name; those names are returned.
+    A file that is already as it should be is not touched. One that the user has edited since is
+    kept under a new name; those names are returned.
     """
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
     with locked(folder / ".railcst-lock"), writing(folder):
         owned = _inventory(folder)
         digests = {name: sha256(content).hexdigest() for name, content in files.items()}
-        _refuse_foreign(folder, digests, owned)
+        changed = [name for name in files if _digest(folder / name) != digests[name]]
+        _refuse_foreign(folder, changed, owned)
+        replaced = {name: owned[name] for name in owned if name in changed or name not in files}
         workspace = folder / _WORKSPACE
         shutil.rmtree(workspace, ignore_errors=True)
         try:
-            for name, content in files.items():
-                write_durably(workspace / "new" / name, content)
+            for name in changed:
+                write_durably(workspace / "new" / name, files[name])
             # Should the run be killed below, the next one knows both generations as its own.
             both = {name: list(owned.get(name, ())) for name in {**owned, **digests}}
             for name, digest in digests.items():
                 both[name].append(digest)
             _write_inventory(folder, both)
-            kept = _swap(folder, workspace, owned, list(files))
+            kept = _swap(folder, workspace, replaced, changed)
             _write_inventory(folder, {name: [digest] for name, digest in digests.items()})
         finally:
             shutil.rmtree(workspace, ignore_errors=True)
@@ -157,14 +164,11 @@ def _digest(path: Path) -> str | None:
     return sha256(path.read_bytes()).hexdigest() if path.is_file() else None
 
 
-def _refuse_foreign(
-    folder: Path, digests: Mapping[str, str], owned: Mapping[str, list[str]]
-) -> None:
+def _refuse_foreign(folder: Path, names: list[str], owned: Mapping[str, list[str]]) -> None:
     foreign = [
         folder / name
-        for name, digest in digests.items()
-        if (folder / name).is_dir()
-        or (name not in owned and _digest(folder / name) not in (None, digest))
+        for name in names
+        if (folder / name).is_dir() or (name not in owned and (folder / name).is_file())
     ]
     if foreign:
         cure = "railcst did not write this and will not replace it. Move it, or use another --out."
