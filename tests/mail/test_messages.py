@@ -118,7 +118,7 @@ def test_names_are_in_the_language_of_the_message():
         check_addresses([NOTICE], settings_with(name={"en": "Ministry", "sv": "A\nB"}))
 
 
-@pytest.mark.parametrize("kind", ["request", "withdrawal"])
+@pytest.mark.parametrize("kind", ["request", "closure"])
 def test_the_safety_authority_gets_its_own_messages(kind):
     settings = settings_with(authority_email="authority@example.org")
     assert recipients_of(Addressee(kind, "SE"), settings).mailboxes == ["authority@example.org"]

@@ -19,11 +19,11 @@ _DOMAIN = re.compile(r"(?:[\w-]{1,63}\.)+[\w-]{1,63}", re.ASCII)
 _WITH_NAME = re.compile(r'"?([^<>"]*?)"?\s*<(.*)>')
 # A line break, or an encoded word, which a mail program could decode into one.
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]|=\?")
-_FOR_THE_AUTHORITY = ("request", "withdrawal")
+_FOR_THE_AUTHORITY = ("request", "closure")
 
 
 class Addressee(NamedTuple):
-    kind: str  # report, notice, request or withdrawal
+    kind: str  # report, notice, request or closure
     code: str  # a state's, or "commission"
 
     def __str__(self) -> str:

@@ -1,6 +1,8 @@
 """Delivers a mailing exactly once, and records each message."""
 
+import os
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
 
@@ -8,9 +10,12 @@ from railcst.archive.bag import digest
 from railcst.archive.store import Archive, Revision
 from railcst.errors import CheckError, InputError
 from railcst.mail.addresses import Addressee
-from railcst.mail.dispatch import DispatchRecord, Event, Status
+from railcst.mail.dispatch import Event, Status
+from railcst.mail.login import PASSWORD_VARIABLE, TOKEN_VARIABLE, Login
 from railcst.mail.messages import Message
-from railcst.mail.smtp import Courier
+from railcst.mail.pacing import send_all
+from railcst.mail.smtp import Attempt, Courier
+from railcst.settings import Mail
 from railcst.storage import locked
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.outbox import dispatch_record
@@ -20,45 +25,93 @@ from railcst.workflow.sending import Mailing
 def deliver(mailing: Mailing, feedback: Feedback, tell: Callable[[Event], None]) -> None:
     """`tell` hears the last word on each address as soon as there is one."""
     revision, archive = mailing.revision, Archive(mailing.settings.archive)
-    record = dispatch_record(archive, revision.record.year)
+    record, server = dispatch_record(archive, revision.record.year), mailing.settings.mail
     if revision.record.specimen:
         raise InputError(f"{revision.folder} is a specimen, and a specimen is never delivered.")
-    password = partial(feedback.secret, "RAILCST_SMTP_PASSWORD", "Password for the mail server")
-    courier = Courier(mailing.settings.mail, password)
-    with locked(record.path.with_name(".dispatch-lock")):
-        if archive.newest(revision.record.year) != revision:
-            raise CheckError("A correction was issued meanwhile. Nothing was sent; run send again.")
+    courier = Courier(server, partial(_login, server, feedback), feedback.note)
+    queueing = partial(feedback.note, "Another run is sending this year's mail. Waiting for it.")
+    with locked(record.path.with_name(".dispatch-lock"), queueing):
+        _refuse_superseded(archive, revision)
         # All are composed first, so that a fault in one template stops the run before any leaves.
-        owed = [(i, mailing.message(i)) for i in mailing.items() if i.owed(mailing.resend)]
-        for item, message in owed:
-            outcomes: dict[tuple[str, ...], Event] = {}
-            report = partial(_record, record, revision, item.addressee, message, outcomes)
-            mailboxes = item.owed(mailing.resend)
-            courier.deliver(message.sender.addr_spec, mailboxes, message.as_bytes(), report)
-            for event in outcomes.values():
-                tell(event)
+        parcels = [
+            _Parcel(archive, revision, item.addressee, mailing.message(item), owed, tell)
+            for item in mailing.items()
+            if (owed := item.owed(mailing.resend))
+        ]
+        given_up = send_all(parcels, courier, server.per_minute, feedback.note)
+        for parcel in given_up:
+            parcel.tell_outcome()
 
 
-def _record(
-    record: DispatchRecord,
-    revision: Revision,
-    addressee: Addressee,
-    message: Message,
-    outcomes: dict[tuple[str, ...], Event],
-    status: Status,
-    mailboxes: Sequence[str],
-    reply: str,
-) -> None:
-    outcomes[tuple(mailboxes)] = event = Event(
-        time=datetime.now(UTC).replace(microsecond=0),
-        revision=revision.record.revision,
-        revision_digest=revision.digest,
-        kind=addressee.kind,
-        addressee=addressee.code,
-        addresses=list(mailboxes),
-        message_id=message.id,
-        attachments=[(path, digest(content)) for path, content in message.attachments.items()],
-        status=status,
-        reply=reply,
-    )
-    record.append(event)
+def _login(server: Mail, feedback: Feedback) -> Login | None:
+    token = os.environ.get(TOKEN_VARIABLE, "").strip()
+    if token and not server.username:
+        raise InputError(
+            f"mail.username: {TOKEN_VARIABLE} is set, but not the account that it is for. "
+            "Add that to the settings, or unset the variable."
+        )
+    if not server.username:
+        return None
+    secret = token or feedback.secret(PASSWORD_VARIABLE, "Password for the mail server")
+    return Login(server.username, secret, is_token=bool(token))
+
+
+def _refuse_superseded(archive: Archive, revision: Revision) -> None:
+    if archive.newest(revision.record.year) != revision:
+        raise CheckError(
+            "A correction was issued meanwhile. Nothing more was sent; run send again."
+        )
+
+
+@dataclass
+class _Parcel:
+    archive: Archive
+    revision: Revision
+    addressee: Addressee
+    message: Message
+    mailboxes: list[str]  # those that are still to be tried
+    tell: Callable[[Event], None]
+    untold: dict[tuple[str, ...], Event] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return str(self.addressee)
+
+    def hand_to(self, courier: Courier) -> Attempt:
+        _refuse_superseded(self.archive, self.revision)  # a paced run lasts for minutes
+        self.untold.clear()
+        sender, content = self.message.sender.addr_spec, self.message.as_bytes()
+        attempt = courier.deliver(sender, self.mailboxes, content, self._record)
+        self.mailboxes = attempt.put_off
+        self.tell_outcome(but_for=attempt.put_off)
+        return attempt
+
+    def tell_outcome(self, but_for: Sequence[str] = ()) -> None:
+        for mailboxes in [key for key in self.untold if key[0] not in but_for]:
+            self.tell(self.untold.pop(mailboxes))
+
+    def _record(self, status: Status, mailboxes: Sequence[str], reply: str) -> None:
+        earlier = self.untold.get(tuple(mailboxes))
+        event = Event(
+            time=datetime.now(UTC).replace(microsecond=0),
+            revision=self.revision.record.revision,
+            revision_digest=self.revision.digest,
+            kind=self.addressee.kind,
+            addressee=self.addressee.code,
+            addresses=list(mailboxes),
+            message_id=self.message.id,
+            attachments=[(path, digest(file)) for path, file in self.message.attachments.items()],
+            status=status,
+            reply=reply,
+        )
+        try:
+            dispatch_record(self.archive, self.revision.record.year).append(event)
+        except InputError as error:
+            if status is Status.SENT:
+                fate = "was accepted by the server. Do not resend it, whatever the record says"
+            elif earlier and status is Status.UNCERTAIN:
+                fate = "may have left"
+            else:
+                fate = "did not leave"
+            which = f"The message {self} to {', '.join(mailboxes)}"
+            raise InputError(*error.problems, f"{which} {fate}.") from None
+        self.untold[tuple(mailboxes)] = event
