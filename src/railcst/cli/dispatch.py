@@ -1,11 +1,21 @@
-"""send and status."""
+"""send, receive and status."""
 
+from datetime import date, datetime
+from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Argument, Exit, Option
 
 from railcst.cli import options as o
+from railcst.errors import CheckError, InputError
 from railcst.overrides import Overrides
+from railcst.results.follow_up import ReplyKind
+
+
+class StatusFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
 
 
 def send(
@@ -28,15 +38,14 @@ def send(
 ) -> None:
     """Write the newest revision's messages as .eml files, or deliver those still owed."""
     from railcst.cli.session import Session
-    from railcst.cli.views.dispatch import print_event, print_outcome, print_preview
+    from railcst.cli.views.dispatch import print_event, print_outcome, print_preview, print_signer
     from railcst.workflow import delivering, sending
 
     session = Session(config, Overrides(trust=trust))
-    mailing = sending.prepare(session.settings, year, states or (), resend)
+    mailing = sending.prepare(session.settings, year, states or (), resend, session.terminal.note)
+    print_signer(mailing)
     if not deliver:
-        print_preview(
-            mailing.items(), resend, sending.write_messages(mailing, out, session.terminal)
-        )
+        print_preview(mailing, sending.write_messages(mailing, out, session.terminal))
         return
     try:
         delivering.deliver(mailing, session.terminal, print_event)
@@ -47,27 +56,105 @@ def send(
         raise Exit(1)
 
 
+def receive(
+    year: Annotated[
+        int, Option("--year", metavar="YEAR", help="The year of the assessment that it answers.")
+    ],
+    files: Annotated[
+        list[Path] | None, Argument(metavar="FILE", help="The files as they came.")
+    ] = None,
+    state: Annotated[
+        str | None, Option("--state", metavar="STATE", help="The state, by code or name.")
+    ] = None,
+    kind: Annotated[
+        ReplyKind | None,
+        Option(
+            "--as",
+            case_sensitive=False,
+            help="A filled-in reply form, a report on the causes, a safety enhancement plan, or "
+            "the Agency's technical opinion.",
+        ),
+    ] = None,
+    day: Annotated[
+        datetime | None,
+        Option(
+            "--date",
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="When it came. Default: today.",
+        ),
+    ] = None,
+    revision: Annotated[
+        int | None,
+        Option(metavar="N", help="The revision that it answers. Default: the last that asked."),
+    ] = None,
+    withdraw: Annotated[
+        int | None, Option(metavar="ENTRY", help="Withdraw an entry that was made by mistake.")
+    ] = None,
+    reason: Annotated[str | None, Option(metavar="TEXT", help="Why it is withdrawn.")] = None,
+    config: o.Config = None,
+) -> None:
+    """File a reply in the archive, and say what an accident form changes."""
+    from railcst.cli.session import Session
+    from railcst.cli.views.replies import print_effect, print_filed, print_withdrawn
+    from railcst.states import require_state
+    from railcst.workflow.receiving import Arrival, Desk
+
+    if withdraw is not None and any((files, state, kind, day, revision)):
+        raise InputError("--withdraw takes only --year and --reason. Receive a file separately.")
+    if withdraw is None and reason is not None:
+        raise InputError("--reason is for --withdraw. Leave it out.")
+    session = Session(config)
+    desk = Desk.open(session.settings, year, session.terminal.note)
+    if withdraw is not None:
+        reply, effects = desk.withdraw(withdraw, reason or "")
+        print_withdrawn(reply)
+    elif files and state and kind:
+        came = day.date() if day else date.today()
+        arrival = Arrival(files, require_state(state, "--state"), kind, came, revision)
+        effects = desk.receive(arrival, print_filed)
+    else:
+        raise InputError(
+            "Name the file, the state and what it is, as in: "
+            f"railcst receive report.pdf --year {year} --state DE --as causes"
+        )
+    for effect in effects:
+        print_effect(effect)
+
+
 def status(
     year: Annotated[
         int | None, Option("--year", metavar="YEAR", help="Default: every year.")
     ] = None,
+    output: Annotated[
+        StatusFormat, Option("--format", help="How to print it.")
+    ] = StatusFormat.TABLE,
     config: o.Config = None,
 ) -> None:
-    """List the years and revisions in the archive, and what was sent to whom."""
-    from railcst.archive.store import Archive
+    """List the revisions, what was sent to whom, what has come back, and what is still owed."""
     from railcst.cli.session import Session
     from railcst.cli.terminal import say
     from railcst.cli.views.dispatch import print_year
-    from railcst.workflow.outbox import outbox
+    from railcst.cli.views.replies import print_matters, print_register
+    from railcst.cli.views.status_json import status_json
+    from railcst.workflow.overview import overviews
 
-    settings = Session(config).settings
-    archive = Archive(settings.archive)
-    years = [each for each in archive.years() if year in (None, each)]
-    for each in years:
-        revisions = archive.revisions(each)
-        print_year(each, revisions, outbox(revisions[-1], settings))
-    if not years:
-        say(f"Nothing has been issued{f' for {year}' if year else ''} in {archive.root}.")
+    settings, today = Session(config).settings, date.today()
+    years = overviews(settings, year)
+    if output is StatusFormat.JSON:
+        print(status_json(years, None, today))
+    elif not years:
+        say(f"Nothing has been issued{f' for {year}' if year else ''} in {settings.archive}.")
+    else:
+        for each in years:
+            print_year(each.year, each.revisions, each.messages)
+            print_register(each.register)
+            if not each.error:
+                print_matters(each.matters, each.corrections_due, today)
+            for warning in each.warnings:
+                say(f"WARNING: {warning}")
+    if errors := [each.error for each in years if each.error]:
+        raise CheckError("\n".join(errors))
 
 
-COMMANDS = (send, status)
+COMMANDS = (send, receive, status)

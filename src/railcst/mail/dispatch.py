@@ -68,6 +68,18 @@ def events_for(addressee: Addressee, events: Iterable[Event]) -> list[Event]:
     return [event for event in events if (event.kind, event.addressee) == addressee]
 
 
+def last_words(events: Iterable[Event]) -> list[Event]:
+    """What became of each message at each address: every attempt is first recorded as uncertain."""
+    last = {(event.message_id, mailbox): event for event in events for mailbox in event.addresses}
+    return list(last.values())
+
+
+def revisions_that_left(addressee: Addressee, events: Iterable[Event]) -> set[int]:
+    """Those of which the addressee has, or may have, a message."""
+    outcomes = last_words(events_for(addressee, events))
+    return {event.revision for event in outcomes if event.status is not Status.FAILED}
+
+
 def standing(mailbox: str, events: Sequence[Event], is_current: Callable[[int], bool]) -> Standing:
     """Where one address stands. `is_current` tells if a revision's message still holds for it."""
     attempts = {e.message_id: e for e in events if mailbox.lower() in map(str.lower, e.addresses)}

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from pydantic import TypeAdapter
 
 from railcst.errors import CheckError
-from railcst.storage import sync_folder, writing
+from railcst.storage import sync_file, sync_folder, writing
 
 Line = TypeVar("Line")
 _LINE_START = b'{"format":'
@@ -33,8 +33,7 @@ class Journal(Generic[Line]):
                 stream.seek(-1, os.SEEK_END)
                 torn = stream.read(1) != b"\n"
             stream.write(b"\n" * torn + content)
-            stream.flush()
-            os.fsync(stream.fileno())
+            sync_file(stream)
             sync_folder(self.path.parent)
 
     def read(self) -> list[Line]:

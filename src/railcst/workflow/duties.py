@@ -1,26 +1,28 @@
 """What a year's revisions asked of each state, and how far the replies meet it."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from railcst.archive.replies import Reply
 from railcst.archive.store import Revision
-from railcst.mail.dispatch import Event, Status
+from railcst.mail.addresses import Addressee
+from railcst.mail.dispatch import Event, Status, events_for, last_words
 from railcst.method.decision import Result
 from railcst.method.figures import Category
 from railcst.results.follow_up import Matter, Progress, ReplyKind
+from railcst.workflow.reassessing import Effect
 
 
 def asked_for(revision: Revision, state: str, what: ReplyKind) -> set[Category]:
     """The categories for which a revision's letters ask for this now."""
     firm = {f.category for f in revision.results.findings if f.state == state and f.firm}
-    concerned = _concerned(revision, state, what)
-    return concerned if what is ReplyKind.ACCIDENTS else concerned & firm
+    categories = concerned(revision, state, what)
+    return categories if what is ReplyKind.ACCIDENTS else categories & firm
 
 
-def _concerned(revision: Revision, state: str, what: ReplyKind) -> set[Category]:
-    """With the findings that are not final yet."""
+def concerned(revision: Revision, state: str, what: ReplyKind) -> set[Category]:
+    """The categories that call for it, be their findings final or not."""
     findings = [finding for finding in revision.results.findings if finding.state == state]
     if what is ReplyKind.ACCIDENTS:
         return {finding.category for finding in findings if finding.provisional}
@@ -38,8 +40,8 @@ class Correspondence:
     revisions: Sequence[Revision]  # the oldest first
     events: Sequence[Event]
     replies: Sequence[Reply]  # those in force, in the order in which they came
-    # By state: the categories still in question once forms are used that no revision has yet.
-    still_open: Mapping[str, Collection[Category]] = field(default_factory=dict)
+    pending: Sequence[Effect] = ()  # of the forms that the newest revision does not reflect
+    assumed_deadline: date | None = None  # for release 1.0, which did not record what it printed
 
     def matters(self) -> list[Matter]:
         states = {f.state for revision in self.revisions for f in revision.results.findings}
@@ -53,9 +55,9 @@ class Correspondence:
     def answered_by(self, state: str, what: ReplyKind, day: date) -> Revision:
         """The last revision that the state had by that day, and if possible one that asked."""
         issued = [r for r in self.revisions if r.record.issued <= day] or list(self.revisions)
-        left = {e.revision for e in self._left(state, what) if _day(e) <= day}
+        left = {e.revision for e in self._sent(state, what) if _day(e) <= day}
         had = [revision for revision in issued if revision.number in left] or issued
-        return ([revision for revision in had if _concerned(revision, state, what)] or had)[-1]
+        return ([revision for revision in had if concerned(revision, state, what)] or had)[-1]
 
     def _matters(self, state: str, what: ReplyKind) -> Iterator[Matter]:
         replies = [r for r in self.replies if (r.state, r.kind) == (state, what)]
@@ -91,9 +93,9 @@ class Correspondence:
     def _covered_by(self, reply: Reply) -> set[Category]:
         """A report cannot speak of a finding that was made only after the revision it answers."""
         if reply.kind is ReplyKind.ACCIDENTS:
-            return {c for r in self.revisions for c in _concerned(r, reply.state, reply.kind)}
+            return {c for r in self.revisions for c in concerned(r, reply.state, reply.kind)}
         answered = (r for r in self.revisions if r.number == reply.revision)
-        return {c for r in answered for c in _concerned(r, reply.state, ReplyKind.CAUSES)}
+        return {c for r in answered for c in concerned(r, reply.state, ReplyKind.CAUSES)}
 
     def _progress(
         self, state: str, what: ReplyKind, category: Category, answered: bool
@@ -101,25 +103,25 @@ class Correspondence:
         newest = self.revisions[-1]
         asked_now = category in asked_for(newest, state, what)
         if answered and what is ReplyKind.ACCIDENTS and asked_now:
-            is_open = category in self.still_open.get(state, [category])
+            is_open = all(category in e.questions for e in self.pending if e.state == state)
             return Progress.PARTLY_ANSWERED if is_open else Progress.RECEIVED
         if answered:
             # A plan that came is no plan for a finding that never called for one.
-            ever = any(category in _concerned(r, state, what) for r in self.revisions)
-            planned = any(_concerned(r, state, what) for r in self.revisions)
+            ever = any(category in concerned(r, state, what) for r in self.revisions)
+            planned = any(concerned(r, state, what) for r in self.revisions)
             return Progress.RECEIVED if ever or not planned else None
         if what is ReplyKind.OPINION:
             return None
         if asked_now:
             return Progress.OWED
-        if category in _concerned(newest, state, what):
+        if category in concerned(newest, state, what):
             return Progress.NOT_FINAL
         return Progress.LAPSED if self._lapsed(state, what, category) else None
 
     def _lapsed(self, state: str, what: ReplyKind, category: Category) -> date | None:
         """The date of the correction after the last revision that was concerned with it."""
         pairs = zip(self.revisions, self.revisions[1:], strict=False)
-        ends = [later for earlier, later in pairs if category in _concerned(earlier, state, what)]
+        ends = [later for earlier, later in pairs if category in concerned(earlier, state, what)]
         return ends[-1].record.issued if ends else None
 
     def _letter(
@@ -135,23 +137,23 @@ class Correspondence:
         if not asking or what is ReplyKind.OPINION:
             return None, False, None
         by_number = {revision.number: revision for revision in asking}
-        sent = [e for e in self._left(state, what) if e.revision in by_number]
+        sent = [e for e in self._sent(state, what) if e.revision in by_number]
         # A correction brings its own deadline, but only to the states that it concerns.
         last_news = max(r.record.revision for r in asking if r is asking[0] or _concerns(r, state))
         current = [event.revision for event in sent if event.revision >= last_news]
         in_hand = current[0] if current else sent[-1].revision if sent else last_news
         asked = _day(sent[0]) if sent else asking[0].record.issued
-        return asked, bool(sent), getattr(by_number[in_hand].record, "reply_by", None)
+        return asked, bool(sent), self._deadline(by_number[in_hand])
 
-    def _left(self, state: str, what: ReplyKind) -> list[Event]:
-        letter = ("request" if what is ReplyKind.ACCIDENTS else "notice", state)
-        last_word = {
-            (event.message_id, address): event
-            for event in self.events
-            if (event.kind, event.addressee) == letter
-            for address in event.addresses
-        }
-        return [event for event in last_word.values() if event.status is Status.SENT]
+    def _deadline(self, revision: Revision) -> date | None:
+        record, assumed = revision.record, self.assumed_deadline
+        if "reply_by" in record.model_fields_set:
+            return record.reply_by
+        return assumed if assumed and assumed > record.issued else None
+
+    def _sent(self, state: str, what: ReplyKind) -> list[Event]:
+        letter = Addressee("request" if what is ReplyKind.ACCIDENTS else "notice", state)
+        return [e for e in last_words(events_for(letter, self.events)) if e.status is Status.SENT]
 
 
 def _concerns(revision: Revision, state: str) -> bool:

@@ -10,6 +10,7 @@ from railcst.settings import Settings
 from railcst.workflow.duties import Correspondence
 from railcst.workflow.loading import Note
 from railcst.workflow.outbox import checked_events
+from railcst.workflow.reassessing import pending_effects
 from railcst.workflow.trusting import trusted
 
 
@@ -30,7 +31,8 @@ def follow_up(settings: Settings, year: int, note: Note) -> tuple[FollowUp, ...]
             continue
         for revision in revisions:
             trusted(revision, settings, note)
-        letters = Correspondence(revisions, checked_events(archive, earlier), replies)
+        pending = pending_effects(revisions[-1], settings, lambda _: None)
+        letters = Correspondence(revisions, checked_events(archive, earlier), replies, pending)
         adverse = {f.state for r in revisions for f in r.results.findings if f.result.adverse}
         matters = [m for m in letters.matters() if m.state in adverse and _is_news(m, reported)]
         if matters:

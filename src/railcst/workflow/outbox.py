@@ -1,7 +1,7 @@
 """What each addressee of a revision is owed, given the dispatch record."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -14,12 +14,15 @@ from railcst.mail.dispatch import DispatchRecord, Event, Standing, Status
 from railcst.settings import COMMISSION, Settings
 from railcst.workflow.correcting import changes_between
 
+CLOSURE = "closure"  # the message that a request needs no further reply
+
 
 @dataclass(frozen=True)
 class Item:
     addressee: Addressee
     documents: Sequence[ArchivedDocument]
     standings: dict[str, Standing]  # by address
+    closes: Revision | None = None  # of a closure: the revision whose request it ends
 
     def owed(self, resend: bool) -> list[str]:
         done = (Status.SENT,) if resend else (Status.SENT, Status.UNCERTAIN)
@@ -62,22 +65,40 @@ def outbox(revision: Revision, settings: Settings) -> list[Item]:
         earlier = archive.revision(record.year, number)
         return changes_between(earlier, revision).states | {COMMISSION}
 
-    def standings(addressee: Addressee) -> dict[str, Standing]:
+    def left(kind: str, state: str) -> set[int]:
+        return dispatch.revisions_that_left(Addressee(kind, state), events)
+
+    def standings(addressee: Addressee, is_current: Callable[[int], bool]) -> dict[str, Standing]:
         own = dispatch.events_for(addressee, events)
-        notices = dispatch.events_for(Addressee("notice", addressee.code), events)
-        told = {event.revision for event in notices if event.status is not Status.FAILED}
-
-        def is_current(number: int) -> bool:
-            # A request lapses once its state has been told something else in the meantime.
-            since = {n for n in told if n > number and addressee.kind == "request"}
-            return not any(addressee.code in changed_since(n) for n in {number, *since})
-
         mailboxes = _mailboxes(addressee, settings, own)
         return {mailbox: dispatch.standing(mailbox, own, is_current) for mailbox in mailboxes}
 
+    def letter(addressee: Addressee, documents: Sequence[ArchivedDocument]) -> Item:
+        kind, code = addressee
+        # A request lapses once its state has been told something else in the meantime.
+        told = left("notice", code) | left(CLOSURE, code) if kind == "request" else set()
+
+        def is_current(number: int) -> bool:
+            since = {number, *(later for later in told if later > number)}
+            return not any(code in changed_since(each) for each in since)
+
+        return Item(addressee, documents, standings(addressee, is_current))
+
+    def closure(state: str, requested: int) -> Item:
+        addressee, request = Addressee(CLOSURE, state), archive.revision(record.year, requested)
+        return Item(addressee, (), standings(addressee, lambda n: n > requested), closes=request)
+
+    letters = documents_by_addressee(revision)
+    no_longer_asked = {
+        event.addressee for event in events if Addressee("request", event.addressee) not in letters
+    }
     return [
-        Item(addressee, documents, standings(addressee))
-        for addressee, documents in documents_by_addressee(revision).items()
+        *(letter(addressee, documents) for addressee, documents in letters.items()),
+        *(
+            closure(state, max(requests))
+            for state in sorted(no_longer_asked)
+            if (requests := left("request", state))
+        ),
     ]
 
 

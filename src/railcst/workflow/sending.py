@@ -1,24 +1,26 @@
 """From the newest revision to its messages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from railcst.archive.keys import load_certificates
-from railcst.archive.signatures import Trust
+from railcst.archive.bag import PAYLOAD
+from railcst.archive.replies import ReplyRecord
 from railcst.archive.store import Archive, Revision
-from railcst.archive.verdicts import Verdict
-from railcst.archive.verification import check_revision
+from railcst.archive.verdicts import Check, Verdict
 from railcst.documents.catalogues import available_languages
 from railcst.documents.texts import cover
 from railcst.errors import CheckError, InputError
 from railcst.mail.addresses import Addressee, check_addresses, recipients_of, sender_of
 from railcst.mail.messages import Message
+from railcst.results.follow_up import ReplyKind
 from railcst.settings import COMMISSION, Settings
 from railcst.states import require_state
 from railcst.workflow.building import publish_folder
 from railcst.workflow.feedback import Feedback
-from railcst.workflow.outbox import Item, documents_by_addressee, outbox
+from railcst.workflow.loading import Note
+from railcst.workflow.outbox import CLOSURE, Item, checked_events, documents_by_addressee, outbox
+from railcst.workflow.trusting import checked, trusted
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Mailing:
     """A verified revision, and those of its addressees that this run is for."""
 
     revision: Revision
+    check: Check
     settings: Settings
     addressees: Sequence[Addressee]
     resend: bool
@@ -33,12 +36,16 @@ class Mailing:
     def items(self) -> list[Item]:
         return [i for i in outbox(self.revision, self.settings) if i.addressee in self.addressees]
 
+    def attachments(self, item: Item) -> list[str]:
+        """By their paths in the revision. One of release 1.0 has no reply forms."""
+        paths = [document.path for document in item.documents]
+        return [*paths, form] if (form := self._reply_form(item)) else paths
+
     def message(self, item: Item) -> Message:
         record, results, (kind, code) = self.revision.record, self.revision.results, item.addressee
         state = None if code == COMMISSION else code
-        languages = [document.language for document in item.documents]
-        if state is None:
-            languages = [self.settings.recipient(COMMISSION).language]
+        languages = self._languages(item)
+        corrections = [c for c in record.corrections if state in (None, *c.changes.states)]
         text = cover(
             kind,
             languages,
@@ -49,32 +56,60 @@ class Mailing:
             state=state,
             member=state not in results.states.non_members,
             findings=[finding for finding in results.findings if state in (None, finding.state)],
-            corrections=[c for c in record.corrections if state in (None, *c.changes.states)],
+            corrections=[] if item.closes else corrections,
+            form=bool(self._reply_form(item)),
+            requested=item.closes and item.closes.record.issued,
+            answered=item.closes and self._has_answered(code),
         )
         return Message(
-            sender_of(self.settings),
-            recipients_of(item.addressee, self.settings),
+            sender_of(self.settings, languages[0]),
+            recipients_of(item.addressee, self.settings, languages[0]),
             text.subject,
             text.body,
             tuple(languages),
-            {document.path: self.revision.read(document.path) for document in item.documents},
+            {path: self.revision.read(path) for path in self.attachments(item)},
         )
 
+    def _languages(self, item: Item) -> list[str]:
+        """A revision lists a state's letters with the one in its own language first."""
+        code, documents = item.addressee.code, item.documents
+        if code == COMMISSION:
+            return [self.settings.recipient(COMMISSION).language]
+        if item.closes:
+            documents = documents_by_addressee(item.closes)[Addressee("request", code)]
+        return [document.language for document in documents]
 
-def prepare(settings: Settings, year: int, only: Sequence[str], resend: bool) -> Mailing:
-    revision = Archive(settings.archive).newest(year)
+    def _reply_form(self, item: Item) -> str | None:
+        path = f"requests/{item.addressee.code}.xlsx"
+        listed = PAYLOAD + path in self.revision.payload_files
+        return path if item.addressee.kind == "request" and listed else None
+
+    def _has_answered(self, state: str) -> bool:
+        replies = ReplyRecord(self.revision.folder.parent).read().in_force
+        return any((reply.state, reply.kind) == (state, ReplyKind.ACCIDENTS) for reply in replies)
+
+
+def prepare(
+    settings: Settings, year: int, only: Sequence[str], resend: bool, note: Note = lambda _: None
+) -> Mailing:
+    archive = Archive(settings.archive)
+    revision = archive.newest(year)
     if revision is None:
         raise InputError(
             f"{settings.archive} has no revision of {year}, and drafts are never sent. "
             "Run `railcst issue` first."
         )
-    check = check_revision(revision, Trust(load_certificates(settings.signing.trust)))
+    check = checked(revision, settings)
     if check.verdict is not Verdict.VALID:
         raise CheckError(
             f"{revision.folder}: {check.verdict}: {'; '.join(check.reasons)}. "
             "No message was written or sent."
         )
-    addressees = list(documents_by_addressee(revision))
+    # Who is owed a message is decided by comparing with the revisions that were sent.
+    sent = {event.revision for event in checked_events(archive, year)}
+    for number in sorted(sent - {revision.record.revision}):
+        trusted(archive.revision(year, number), settings, note)
+    addressees = [item.addressee for item in outbox(revision, settings)]
     codes = {COMMISSION if c.lower() == COMMISSION else require_state(c, "--state") for c in only}
     if unknown := codes - {addressee.code for addressee in addressees}:
         raise InputError(
@@ -85,16 +120,31 @@ def prepare(settings: Settings, year: int, only: Sequence[str], resend: bool) ->
     available = available_languages(settings.documents.locales)
     if settings.recipient(COMMISSION).language not in available:
         raise InputError(f"recipients.commission.language: choose from {', '.join(available)}.")
-    return Mailing(revision, settings, addressees, resend)
+    return Mailing(revision, check, settings, addressees, resend)
 
 
 def write_messages(mailing: Mailing, out: Path, feedback: Feedback) -> Path:
     """The messages that delivery would send now. Nothing is recorded."""
     folder = out / str(mailing.revision.record.year) / "mail"
-    files = {
-        item.addressee.file_name: mailing.message(item).as_bytes(unsent=True)
-        for item in mailing.items()
-        if item.owed(mailing.resend)
-    }
+    items = [item for item in mailing.items() if item.owed(mailing.resend)]
+    for item in _closures_by_hand(mailing, folder, feedback.note):
+        items.append(item)
+        feedback.note(
+            f"The request to {item.addressee.code} is needless now. It is not recorded as sent; "
+            f"if you sent it yourself, also send {folder / item.addressee.file_name}."
+        )
+    files = {i.addressee.file_name: mailing.message(i).as_bytes(unsent=True) for i in items}
     publish_folder(folder, files, feedback)
     return folder
+
+
+def _closures_by_hand(mailing: Mailing, folder: Path, note: Note) -> Iterator[Item]:
+    """A request that was written as a file may have left through the user's own mail program."""
+    year, covered = mailing.revision.record.year, mailing.addressees
+    for state in (code for kind, code in covered if kind == "notice"):
+        request, closure = Addressee("request", state), Addressee(CLOSURE, state)
+        written = any((folder / each.file_name).exists() for each in (request, closure))
+        if written and request not in covered and closure not in covered:
+            revisions = Archive(mailing.settings.archive).revisions(year)
+            if asking := [r for r in revisions if request in documents_by_addressee(r)]:
+                yield Item(closure, (), {}, closes=trusted(asking[-1], mailing.settings, note))

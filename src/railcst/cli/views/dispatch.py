@@ -2,12 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path, PurePosixPath
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from railcst.archive.store import Revision
 from railcst.cli.terminal import counted, print_table, say
 from railcst.mail.dispatch import Event, Standing, Status
+from railcst.mail.messages import attachment_name
 from railcst.workflow.outbox import Item
+
+if TYPE_CHECKING:
+    from railcst.workflow.sending import Mailing
 
 _RESEND = "Ask whether the uncertain ones arrived; if not, run send again with --deliver --resend."
 
@@ -23,7 +28,12 @@ def _tally(items: Sequence[Item]) -> str:
     return ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
 
 
-def print_preview(items: Sequence[Item], resend: bool, folder: Path) -> None:
+def print_signer(mailing: "Mailing") -> None:
+    say(f"{mailing.revision.folder} is valid. Signed by: {mailing.check.signer}\n")
+
+
+def print_preview(mailing: "Mailing", folder: Path) -> None:
+    items, resend = mailing.items(), mailing.resend
     owed = [item for item in items if item.owed(resend)]
     if owed:
         print_table(
@@ -32,7 +42,7 @@ def print_preview(items: Sequence[Item], resend: bool, folder: Path) -> None:
                 (
                     item.addressee,
                     ", ".join(item.owed(resend)),
-                    ", ".join(PurePosixPath(document.path).name for document in item.documents),
+                    ", ".join(map(attachment_name, mailing.attachments(item))),
                 )
                 for item in owed
             ),
@@ -73,6 +83,8 @@ def print_year(year: int, revisions: Sequence[Revision], items: Sequence[Item]) 
         facts += [f"reason: {correction.reason}" for correction in record.corrections[-1:]]
         say(f"  {revision.folder.name}: {', '.join(facts)}")
     say()
+    if not items:
+        return
     unaddressed = {"(no address)": Standing(Status.NOT_YET_SENT)}
     print_table(
         ("Message", "Address", "Status", "Details"),
