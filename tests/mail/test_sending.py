@@ -60,7 +60,8 @@ def test_by_default_only_files_are_written(cli, workspace, inbox):
     workspace.set("recipients.AT", name=name, email=[AT, "at2@example.org"], cc="copy@example.org")
     run = cli(*SEND)
     assert (run.status, inbox.received, RECORD.exists()) == (0, [], False)
-    assert re.search(r"SE request +authority@example.org +SE.en.pdf", run.out)
+    assert re.search(r"SE request +authority@example.org +SE.request.*pdf", run.out)
+    assert "Signed by: " in run.out
     files = {path.name: path.read_bytes() for path in Path("output/2026/mail").glob("*.eml")}
     assert sorted(files) == [
         "AT.notice.eml",
@@ -72,9 +73,9 @@ def test_by_default_only_files_are_written(cli, workspace, inbox):
     assert re.search(rb"\r\nSubject: [^\r]{9,70}\r\n [^\r]{9,77}\r\n", files["AT.notice.eml"])
 
     message = message_from_bytes(files["AT.notice.eml"], policy=policy.default)
-    assert [(a.display_name, a.addr_spec) for a in message["To"].addresses] == [
-        (name, AT),
-        (name, "at2@example.org"),
+    assert [(a.display_name.split(), a.addr_spec) for a in message["To"].addresses] == [
+        (name.split(), AT),
+        (name.split(), "at2@example.org"),
     ]
     assert (message["Cc"], "(Österreich)" in message["Subject"]) == ("copy@example.org", True)
     assert message.get_body().get_content().startswith("Sehr geehrte Damen und Herren")
@@ -197,7 +198,7 @@ def test_after_a_correction_only_those_concerned_get_a_new_message(cli, inbox, i
     cli(*DELIVER)
     inbox.received.clear()
     issue(2)
-    assert (cli(*DELIVER).status, inbox.addresses) == (0, [COMMISSION, SE])
+    assert (cli(*DELIVER).status, inbox.addresses) == (0, [AUTHORITY, COMMISSION, SE])
     (message,) = inbox.to(SE)
     assert message["Subject"].startswith("Correction")
     assert "Reason: Revised figures" in message.get_body().get_content()
@@ -209,6 +210,50 @@ def test_after_a_correction_only_those_concerned_get_a_new_message(cli, inbox, i
     shutil.rmtree("archive/2026/r3")
     for command in (DELIVER, (*ISSUE, "--reason", "A second revision 3")):
         assert "revision 3 was sent, but is missing" in cli(*command).err
+
+
+def test_a_needless_request_is_closed_once(cli, workspace, inbox, issue):
+    workspace.set("recipients.SE", authority_cc="copy@example.org")
+    cli(*DELIVER)
+    inbox.received.clear()
+    issue(2)
+    assert re.search("SE closure +authority@example.org +not yet sent", cli("status").out)
+    cli(*DELIVER)
+    (message,) = inbox.to(AUTHORITY)
+    text = message.get_body().get_content()
+    assert (list(message.iter_attachments()), message["Cc"]) == ([], "copy@example.org")
+    assert "we no longer need these details" in text
+    assert "attached" not in text
+    issue(3)
+    cli(*DELIVER)
+    assert len(inbox.to(AUTHORITY)) == 1
+
+
+def test_a_request_that_never_left_is_not_closed(cli, inbox, issue):
+    inbox.at_data[AUTHORITY] = "550 No such user"
+    cli(*DELIVER)
+    inbox.at_data.clear()
+    issue(2)
+    assert (cli(*SEND).status, cli(*DELIVER).status, inbox.to(AUTHORITY)) == (0, 0, [])
+    assert not Path("output/2026/mail/SE.closure.eml").exists()
+
+
+def test_a_request_that_may_have_left_by_hand_gets_its_closure_as_a_file(cli, inbox, issue):
+    cli(*SEND)
+    issue(2)
+    for _ in range(2):
+        assert "if you sent it yourself" in cli(*SEND).err
+        assert AUTHORITY in Path("output/2026/mail/SE.closure.eml").read_text()
+    assert (cli(*DELIVER).status, inbox.to(AUTHORITY)) == (0, [])
+
+
+def test_an_earlier_revision_that_decides_who_is_told_is_verified_too(cli, workspace, inbox, issue):
+    cli(*DELIVER)
+    inbox.received.clear()
+    issue(2)
+    (workspace.revision(1) / "data/results.csv").write_text("changed")
+    run = cli(*DELIVER)
+    assert (run.status, "r1 is invalid" in run.err, inbox.received) == (1, True, [])
 
 
 def test_a_finding_that_returns_brings_its_request_back(cli, inbox, issue):
@@ -225,7 +270,7 @@ def test_a_revision_that_was_never_sent_is_made_up_for(cli, inbox, issue):
     inbox.received.clear()
     issue(2)
     issue(3)
-    assert (cli(*DELIVER).status, inbox.addresses) == (0, [AT, COMMISSION, SE])
+    assert (cli(*DELIVER).status, inbox.addresses) == (0, EVERYONE)
 
 
 def test_all_addresses_are_checked_before_anything_leaves(cli, workspace, inbox):

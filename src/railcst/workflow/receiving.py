@@ -108,7 +108,7 @@ class Desk:
         """Of the state's forms, with any that came on `day`, on this year and the later ones."""
         archive = Archive(self.settings.archive)
         later = [archive.revisions(year)[-1] for year in archive.years() if year > self.year]
-        effects = []
+        effects: list[Effect] = []
         for revision in (
             self.revisions[-1],
             *(trusted(r, self.settings, self.note) for r in later),
@@ -182,7 +182,8 @@ class Desk:
         for year in archive.years():
             for other in ReplyRecord(archive.folder(year)).read().in_force:
                 if other.sha512 == own:
-                    yield f"The same file is entry {other.entry} of {year} ({other.state} {other.kind})."
+                    filed_as = f"{other.state} {other.kind}"
+                    yield f"The same file is entry {other.entry} of {year} ({filed_as})."
 
 
 def _read(arrival: Arrival) -> list[InputFile]:
