@@ -19,6 +19,18 @@ def test_as_notepad_saves_it(encoding):
     assert load('[issuer]\r\nname = "Győr"\r\n'.encode(encoding)).issuer.name.default == "Győr"
 
 
+def test_a_printed_setting_may_be_given_for_each_language():
+    issuer = load(
+        '[issuer]\nname = "Office"\nsignatory = { DE = "Leiterin", en = "Head" }\n'
+        'address = { de = ["Weg 1", "Stadt"], it = "Via 1" }'
+    ).issuer
+    shown = {code: issuer.printed(code) for code in ("de", "it")}
+    assert [(own["name"], own["signatory"], own["address"]) for own in shown.values()] == [
+        ("Office", "Leiterin", ("Weg 1", "Stadt")),
+        ("Office", "Head", ("Via 1",)),
+    ]
+
+
 def test_paths_are_relative_to_the_file():
     settings = load('data = "f.csv"\n[signing]\npkcs12 = "k.p12"', Path("office/r.toml"))
     assert settings.data == (Path("office/f.csv"),)
@@ -38,6 +50,10 @@ def test_paths_are_relative_to_the_file():
         ('[mail]\nsecurity = "ssl"', "'starttls', 'tls' or 'none'"),
         ("[recipients.Swedn]", "such as SE or Sweden"),
         ("data = [\nname = ", "line 2"),
+        ('[issuer]\nname = { ger = "Amt" }', "issuer.name: 'ger' is not a language"),
+        ("[issuer]\nname = {}", "issuer.name: the table is empty"),
+        ("[issuer]\nsignatory = { en = 4 }", "write one text in quotation marks"),
+        ('[recipients.SE]\nlanguage = "sv"', "Write languages ="),
         ("format = 2", "need a newer railcst"),
         (b"#\n# \xe4", "line 2: not UTF-8"),
     ],

@@ -25,6 +25,7 @@ def test_the_three_formats_and_python_agree(cli):
         "true",
         "2.86e-09",
     )
+    assert (list(row.items())[-1], results.findings[1].firm) == (("firm", "true"), True)
     assert list(results.to_frame().columns) == list(row)
     assert results.to_frame().result.tolist() == [finding.result for finding in results.findings]
 
@@ -43,6 +44,27 @@ def test_explain(cli):
         assert part in text
     unknown = cli("explain", EXAMPLE_FIGURES, "--state", "HU", "--year", "2025").out
     assert "Missing: passenger_km for" in unknown
+
+
+def test_what_is_not_firm_is_said_so_and_becoming_firm_is_a_change(cli):
+    bulgaria = (EXAMPLE_FIGURES, "--state", "BG")
+    assert "not firm, as an answer could change the result: BG employees" in cli("assess", *bulgaria).out
+    explained = cli("explain", *bulgaria, "--category", "employees").out
+    for part in ("provisional, not firm", "If it is confirmed", "could be: acceptable", "2018"):
+        assert part in explained
+    # No recent accident can have been worse than this one, so none can be excluded.
+    Path("a.csv").write_text("state,category,year,employees_killed\nBG,employees,2004-2009,9\n")
+    Path("old.json").write_text(cli("assess", *bulgaria, "--format", "json").out)
+    Path("new.json").write_text(
+        cli("assess", *bulgaria, "--format", "json", "--accidents", "a.csv").out
+    )
+    compared = cli("compare", "old.json", "new.json").out
+    assert re.search(r"deterioration, provisional +possible deterioration, provisional, firm", compared)
+    assert re.search(r"BG +2004–2009 +employees +employees_killed 9 +added", compared)
+
+
+def test_a_wrong_choice_is_named_plainly(cli):
+    assert "'--step4': 'exact' is not one of" in cli("assess", "--step4", "exact").err
 
 
 def test_earlier_results_and_the_reading_are_options(cli):
@@ -126,8 +148,10 @@ def test_help_imports_nothing_heavy():
 
 def test_the_manual_names_every_command_and_option(cli):
     manual = (ROOT / "docs/commands.md").read_text()
-    commands = re.findall(r"(?m)^  ([a-z]+) ", cli("--help").out.partition("Commands:")[2])
-    assert len(commands) == 12
+    commands = re.findall(r"(?m)^  ([a-z]+) ", cli("--help").out.partition("Prepare:")[2])
+    assert (len(commands), commands[1], commands[-1]) == (14, "init", "renew")
     for command in commands:
-        options = set(re.findall(r"(?m)^  (--[a-z0-9-]+)", cli(command, "--help").out))
+        text = cli(command, "--help").out
+        assert not re.search(r"<(list|Path|str)", text)
+        options = set(re.findall(r"(?m)^  (--[a-z0-9-]+)", text))
         assert [name for name in (f"`{command}", *options) if name not in manual] == []
