@@ -257,6 +257,26 @@ def test_a_host_that_is_no_name(cli, workspace, host):
     assert (run.status, "is not a server's name" in run.err) == (2, True)
 
 
+def test_sending_from_a_machine_with_an_accented_name(cli, inbox, monkeypatch):
+    monkeypatch.setattr("socket.getfqdn", lambda: "büro.example.org")
+    assert (cli(*ONE).status, inbox.addresses) == (0, [AT])
+
+
+def test_a_server_that_goes_away_in_mid_run_is_waited_for(cli, inbox, monkeypatch):
+    connect, fates = (
+        smtplib.SMTP.connect,
+        [None, ConnectionRefusedError(), ConnectionRefusedError()],
+    )
+
+    def connecting(client, *arguments):
+        if fates and (fate := fates.pop(0)):
+            raise fate
+        return connect(client, *arguments)
+
+    monkeypatch.setattr(smtplib.SMTP, "connect", connecting)
+    assert (cli(*DELIVER).status, inbox.addresses, inbox.clock.sleeps) == (0, EVERYONE, [5, 15])
+
+
 def test_sending_from_a_network_share(cli, inbox):
     with folders_cannot_be_synced():
         assert (cli(*DELIVER).status, recorded()) == (0, dict.fromkeys(EVERYONE, "sent"))

@@ -9,7 +9,8 @@ PASSWORD_VARIABLE = "RAILCST_SMTP_PASSWORD"
 TOKEN_VARIABLE = "RAILCST_SMTP_TOKEN"
 
 _LONGEST_COMMAND = 510  # RFC 5321, section 4.5.3.1.4, less the line's end
-_ACCEPTED, _GO_ON, _UNKNOWN_MECHANISM = 235, 334, 504
+_LOGGED_IN = (235, 503)  # now, or already
+_GO_ON, _UNKNOWN_MECHANISM = 334, 504
 
 
 class NoMechanismError(SMTPException):
@@ -32,7 +33,7 @@ class Login:
         known = ("XOAUTH2",) if self.is_token else ("PLAIN", "LOGIN", "CRAM-MD5")
         for mechanism in (name for name in known if name in offered):
             code, text = self._exchange(server, mechanism)
-            if code == _ACCEPTED:
+            if code in _LOGGED_IN:
                 return
             if code != _UNKNOWN_MECHANISM:
                 raise SMTPAuthenticationError(code, text)

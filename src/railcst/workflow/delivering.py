@@ -10,6 +10,7 @@ from railcst.archive.bag import digest
 from railcst.archive.store import Archive, Revision
 from railcst.errors import CheckError, InputError
 from railcst.mail.addresses import Addressee
+from railcst.mail.connection import MailServer
 from railcst.mail.dispatch import Event, Status
 from railcst.mail.login import PASSWORD_VARIABLE, TOKEN_VARIABLE, Login
 from railcst.mail.messages import Message
@@ -28,7 +29,7 @@ def deliver(mailing: Mailing, feedback: Feedback, tell: Callable[[Event], None])
     record, server = dispatch_record(archive, revision.record.year), mailing.settings.mail
     if revision.record.specimen:
         raise InputError(f"{revision.folder} is a specimen, and a specimen is never delivered.")
-    courier = Courier(server, partial(_login, server, feedback), feedback.note)
+    courier = Courier(MailServer(server, partial(_login, server, feedback)), feedback.note)
     queueing = partial(feedback.note, "Another run is sending this year's mail. Waiting for it.")
     with locked(record.path.with_name(".dispatch-lock"), queueing):
         _refuse_superseded(archive, revision)
