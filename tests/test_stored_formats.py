@@ -42,3 +42,17 @@ def test_its_chain_can_be_continued(cli, workspace, pki):
     workspace.set("signing", trust=[str(pki["root.pem"]), str(FIXTURE / "root.pem")])
     assert cli(*ISSUE, "--state", "SE", "--reason", "A third revision").status == 0
     assert (cli("verify").status, cli("send", "--year", "2026").status) == (0, 0)
+
+
+def test_a_revision_is_recalculated_by_the_rule_under_which_it_was_issued(cli):
+    """Release 1.0 excluded Denmark's accident of 2022 against a row about passengers alone."""
+    folder = FIXTURE.with_name("format-1-accidents")
+    data = folder / "archive/2026/r1/data"
+    Path("a.csv").write_text(
+        (data / "inputs/accidents.csv").read_text().replace("category", "note")
+    )
+    today = cli("assess", data / "inputs/figures.csv", "--accidents", "a.csv", "--format", "json")
+    then, now = (json.loads(text) for text in ((data / "results.json").read_text(), today.out))
+    assert [side["findings"][1]["steps"]["2"] for side in (then, now)] == ["passed", "failed"]
+    run = cli("verify", folder / "archive", "--recalculate", "--trust", folder / "root.pem")
+    assert (run.status, ": valid" in run.out) == (0, True), run.out

@@ -26,7 +26,11 @@ def extracted(leaving_out: Iterable[str] = ()) -> Catalog:
         header_comment="# The sentences of the documents. See docs/translating.md.",
     )
     found = extract_from_dir(
-        ROOT / "templates", [("**", "jinja2")], {"**": _JINJA}, comment_tags=["Translators:"], strip_comment_tags=True
+        ROOT / "templates",
+        [("**", "jinja2")],
+        {"**": _JINJA},
+        comment_tags=["Translators:"],
+        strip_comment_tags=True,
     )
     for name, _, message, notes, context in found:
         if not any(fnmatch(name, pattern) for pattern in leaving_out):

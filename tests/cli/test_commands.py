@@ -48,7 +48,10 @@ def test_explain(cli):
 
 def test_what_is_not_firm_is_said_so_and_becoming_firm_is_a_change(cli):
     bulgaria = (EXAMPLE_FIGURES, "--state", "BG")
-    assert "not firm, as an answer could change the result: BG employees" in cli("assess", *bulgaria).out
+    assert (
+        "not firm, as an answer could change the result: BG employees"
+        in cli("assess", *bulgaria).out
+    )
     explained = cli("explain", *bulgaria, "--category", "employees").out
     for part in ("provisional, not firm", "If it is confirmed", "could be: acceptable", "2018"):
         assert part in explained
@@ -59,7 +62,9 @@ def test_what_is_not_firm_is_said_so_and_becoming_firm_is_a_change(cli):
         cli("assess", *bulgaria, "--format", "json", "--accidents", "a.csv").out
     )
     compared = cli("compare", "old.json", "new.json").out
-    assert re.search(r"deterioration, provisional +possible deterioration, provisional, firm", compared)
+    assert re.search(
+        r"deterioration, provisional +possible deterioration, provisional, firm", compared
+    )
     assert re.search(r"BG +2004–2009 +employees +employees_killed 9 +added", compared)
 
 

@@ -12,7 +12,8 @@ import railcst
 from railcst.documents.edition import Edition
 from railcst.documents.workbook.book import workbook
 from railcst.resources import ADOPTED_VALUES, EXAMPLE_FIGURES
-from railcst.settings import Issuer, Settings
+from railcst.settings import Settings
+from railcst.settings.model import Issuer
 from tests.support.figures import bundled_rows, changed, write_rows
 from tests.support.tools import run_tool
 
@@ -47,6 +48,7 @@ def assert_agrees(book, results):
             finding["result"],
             *finding["steps"].values(),
         ], row
+        assert row["Firm"] == ("yes" if finding["firm"] else "no")
     for row, indicator in zip(rows(book, "Indicators"), indicators, strict=True):
         for title, key in (("MWA", "mwa"), ("Mean AV", "mean")):
             expected = "unknown" if indicator[key] is None else pytest.approx(indicator[key] * 1e9)

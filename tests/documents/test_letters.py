@@ -1,0 +1,201 @@
+"""What a ministry and a safety authority read."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from railcst import InputError
+from railcst.documents.plan import languages_by_state
+from railcst.documents.texts import cover
+from railcst.results.changes import Correction, compare
+from railcst.results.stored import as_stored
+from railcst.workflow.correcting import reason_given
+from tests.support.figures import bundled_rows, write_rows
+from tests.support.letters import drafted, letter, text_of
+
+COMMISSION = """
+[recipients.commission]
+name = { en = "Example Directorate", de = "Beispieldirektion" }
+address = ["4 Example Avenue"]
+email = "commission@example.org"
+"""
+
+
+def first_page(state, **options):
+    return letter(state, **options).partition("Yours faithfully")[0]
+
+
+def lacking(text, *phrases):
+    return [phrase for phrase in phrases if phrase not in text]
+
+
+def test_a_firm_finding_states_a_duty_and_holds_out_no_hope():
+    text = first_page("SE", toml=f"[documents]\nreply_by = 2026-09-30{COMMISSION}")
+    assert not lacking(
+        text,
+        "Notification under Article 5(b) of Decision 2009/460/EC Dear",
+        "Probable deterioration of safety performance (final)",
+        "is 280% above your state’s limit",  # 10.86 against 2.86
+        "not the first such excess in three years, and accidents rose in 2024",
+        "no answer to that request can change the result",
+        "your state must send the Commission a report",
+        "A safety enhancement plan sets out",
+        "Example Directorate, 4 Example Avenue, commission@example.org",
+        "30 September 2026",
+    )
+    assert not any(word in text for word in ("not yet final", "could change", "on behalf of"))
+
+
+def test_a_finding_that_is_not_firm_says_so_and_owes_nothing_yet():
+    text = first_page("BG", toml="[documents]\nreply_by = 2026-09-30")
+    assert not lacking(
+        text,
+        "Article 5(a) of Decision 2009/460/EC (result not yet final)",
+        "Possible deterioration of safety performance (not yet final)",
+        "although accidents did not rise",
+        "If the result is confirmed, Article 5(a)",
+        "No deadline runs",
+    )
+    assert not any(word in text for word in ("must", "30 September", "enhancement plan"))
+
+
+def test_without_a_deadline_the_notice_says_that_there_is_none():
+    assert "The Decision sets no deadline" in first_page("PT")
+
+
+@pytest.mark.parametrize(
+    ("role", "body"), [("agency", "Union Agency for Railways"), ("commission", "Commission")]
+)
+@pytest.mark.parametrize("kind", ["notice", "request"])
+def test_the_capacity_in_which_we_write(kind, role, body):
+    text = letter("SE", kind, toml=f"issuer.role = '{role}'")
+    assert f"We write on behalf of the European {body}" in text
+
+
+def test_the_annex_speaks_of_persons_and_owns_its_readings():
+    assert not lacking(
+        letter("BE"),
+        "the limit amounts to 0.29 FWSI a year",
+        "Chance alone can explain up to",
+        "The readings applied here are our own.",
+    )
+
+
+def test_any_warning_on_the_figures_behind_an_adverse_finding_is_passed_on():
+    warning = "Other persons seriously injured: zero in every state"
+    germany, austria = letter("DE"), letter("AT")
+    assert (warning in germany, warning in austria, "Passenger-km:" in germany) == (
+        True,
+        False,
+        False,
+    )
+
+
+def test_where_the_cst_is_the_limit_the_four_steps_are_said_to_stand_in():
+    sentence = "the four steps of section 3.2 stand in"
+    assert (sentence in letter("HR"), sentence in letter("AT")) == (True, False)
+
+
+def test_the_request_tells_the_obligation_from_the_favour():
+    bulgaria, norway = letter("BG", "request"), letter("NO", "request")
+    assert not lacking(
+        bulgaria,
+        "Employees 2020–2024 2018–2019 2004–2009",
+        "makes these details obligatory",
+        "We ask for the other years as a help",
+        "Your answer could change the result",
+    )
+    assert ("obligatory" in norway, "cannot change this year’s results" in norway) == (False, True)
+
+
+def test_a_state_outside_the_union_is_given_no_duty():
+    write_rows(Path("f.csv"), [row | {"state": "NO"} for row in bundled_rows("SE")])
+    text = letter("NO", toml='data = "f.csv"')
+    assert ("Probable deterioration" in text, "Article 5" in text) == (True, False)
+
+
+def corrected(rows, reason=("The form came back.", ["de=Das Formular liegt vor."])):
+    before, _ = drafted("BG")
+    Path("a.csv").write_text("state,category,year,name,employees_killed,employees_injured\n" + rows)
+    after, edition = drafted("BG", toml='accidents = "a.csv"')
+    why, changes = reason_given(*reason), compare(as_stored(before), as_stored(after))
+    correction = Correction(2, edition.date, why.default, changes, why.texts)
+    return after, replace(edition, corrections=(correction,))
+
+
+def test_a_finding_that_becomes_firm_is_confirmed_to_its_state():
+    year = corrected("BG,employees,2004-2009,Example <b>halt</b>,9,0\n")
+    assert not lacking(
+        text_of("notice", "BG", *year),
+        "The earlier result is confirmed, and is now final",
+        "your state must send",
+        "2004–2009, Example <b>halt</b> Employees killed: 9 added",
+        "Reason: The form came back.",
+    )
+    assert "Das Formular liegt vor." in text_of("notice", "BG", *year, language="de")
+
+
+@pytest.mark.parametrize(
+    ("reason", "translated", "message"),
+    [
+        ("", ["de=Grund"], "needs --reason"),
+        ("x", ["Grund"], "not like de="),
+        ("x", ["de="], "not like"),
+    ],
+)
+def test_a_faulty_reason(reason, translated, message):
+    with pytest.raises(InputError, match=message):
+        reason_given(reason, translated)
+
+
+@pytest.mark.parametrize(
+    ("state", "subject"),
+    [
+        ("SE", "Notification under Article 5(b) of Decision 2009/460/EC (Sweden)"),
+        ("BG", "Article 5(a) of Decision 2009/460/EC (result not yet final) (Bulgaria)"),
+        ("AT", "Notification of results (Austria)"),
+    ],
+)
+def test_the_message_of_an_article_5_notice_says_so(state, subject):
+    assessment, edition = drafted(state)
+    facts = {"year": 2026, "specimen": False, "adopted": True, "member": True, "corrections": []}
+    findings = as_stored(assessment).findings
+    text = cover("notice", ["en"], edition.settings, state=state, findings=findings, **facts)
+    assert text.subject.endswith(subject)
+
+
+def test_settings_are_printed_in_each_letters_language_and_a_gap_is_named():
+    toml, notes = 'issuer.signatory = { en = "Head of Unit", de = "Referatsleiterin" }', []
+    year = drafted("DE", "IT", toml=toml + COMMISSION, notes=notes)
+    german = text_of("notice", "DE", *year, language="de")
+    assert not lacking(german, "Referatsleiterin", "Beispieldirektion")
+    assert "Head of Unit" not in german
+    assert "issuer.signatory has no text for it, so its English one is printed there." in notes
+
+
+@pytest.mark.parametrize(
+    ("state", "chosen", "expected"),
+    [
+        ("SE", [], ("sv", "en")),
+        ("FI", [], ("fi", "sv", "en")),
+        ("BE", [], ("nl", "fr", "de")),
+        ("LU", [], ("de", "fr")),
+        ("IE", [], ("en",)),
+        ("NO", [], ("nb", "en")),
+        ("SE", ["sv"], ("sv",)),
+        ("SE", ["de", "SV"], ("sv", "de")),
+    ],
+)
+def test_the_languages_of_a_states_letters(state, chosen, expected):
+    year = drafted(state, toml=f"recipients.{state}.languages = {chosen}")
+    assert languages_by_state(*year)[state].written == expected
+
+
+def test_a_letter_names_its_companions_or_says_that_english_stands_in():
+    assert "in the following languages: Finnish, Swedish." in letter("FI")
+    assert "engelska" in letter("SE", language="sv")
+    alone = letter("SE", toml='recipients.SE.languages = "en"')
+    assert ("stands in for the official" in alone, "also being sent" in alone) == (True, False)
+    with pytest.raises(InputError, match="recipients.SE.languages: there is no catalogue for ga"):
+        letter("SE", toml='recipients.SE.languages = "ga"')
