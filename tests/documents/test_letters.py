@@ -197,5 +197,7 @@ def test_a_letter_names_its_companions_or_says_that_english_stands_in():
     assert "engelska" in letter("SE", language="sv")
     alone = letter("SE", toml='recipients.SE.languages = "en"')
     assert ("stands in for the official" in alone, "also being sent" in alone) == (True, False)
-    with pytest.raises(InputError, match="recipients.SE.languages: there is no catalogue for ga"):
+    with pytest.raises(
+        InputError, match=r"recipients\.SE\.languages: there is no catalogue for ga"
+    ):
         letter("SE", toml='recipients.SE.languages = "ga"')
