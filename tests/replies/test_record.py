@@ -122,7 +122,7 @@ def test_odd_file_names(cli):
     assert cli("verify").status == 0
 
 
-@given(st.text(st.sampled_from("./\\ -_aé／․‥\n")) | st.text())
+@given(st.lists(st.sampled_from([*"./\\ -_:aéЖ／․‥\n\0", "x" * 70])).map("".join))
 def test_any_name_becomes_a_plain_one(name):
     path = stored_path(1, "DE", ReplyKind.PLAN, name)
     assert re.fullmatch(r"replies/001-DE-plan[\w.-]{0,71}(?<!\.)", path, re.ASCII)

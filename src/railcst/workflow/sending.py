@@ -9,6 +9,7 @@ from railcst.archive.replies import ReplyRecord
 from railcst.archive.store import Archive, Revision
 from railcst.archive.verdicts import Check, Verdict
 from railcst.documents.catalogues import available_languages
+from railcst.documents.reply_form import form_path
 from railcst.documents.texts import cover
 from railcst.errors import CheckError, InputError
 from railcst.mail.addresses import Addressee, check_addresses, recipients_of, sender_of
@@ -80,7 +81,7 @@ class Mailing:
         return [document.language for document in documents]
 
     def _reply_form(self, item: Item) -> str | None:
-        path = f"requests/{item.addressee.code}.xlsx"
+        path = form_path(item.addressee.code)
         listed = PAYLOAD + path in self.revision.payload_files
         return path if item.addressee.kind == "request" and listed else None
 

@@ -1,0 +1,103 @@
+"""A whole year through the commands, as docs/workflow.md tells it."""
+
+import html
+import io
+import json
+import re
+from datetime import date
+from pathlib import Path
+
+import openpyxl
+import pytest
+from babel.dates import format_date
+
+from tests.support.figures import write_rows
+from tests.support.mailserver import mail_server
+from tests.support.replies import BULGARIA, owed, receiving, status_of
+from tests.support.workspace import ISSUE
+
+pytestmark = pytest.mark.xdist_group("replies")
+DELIVER = ("send", "--year", "2026", "--deliver")
+TODAY = format_date(date.today(), "long", "en_GB")
+
+
+def fill_in(form, answers, name):
+    book = openpyxl.load_workbook(io.BytesIO(form))
+    rows = list(book.active.iter_rows())
+    (header,) = ([cell.value for cell in row] for row in rows if row[0].value == "state")
+    for cells in (dict(zip(header, row, strict=True)) for row in rows):
+        if victims := answers.get(str(cells["year"].value)):
+            cells["name"].value = "Example halt"
+            cells["employees_killed"].value, cells["employees_injured"].value = victims
+    book.save(name)
+
+
+def next_years_follow_up(cli, office):
+    """The rows of the report's table, and the report's whole text."""
+    again = [row | {"year": "2025"} for row in office.rows if row["year"] == "2024"]
+    write_rows(Path("figures.csv"), office.rows + again)
+    office.set("documents", templates=None)
+    run = cli("build", "--year", "2027", "--html", "--language", "en")
+    assert run.status == 0, run.err
+    page = Path("output/2027/report.en.html").read_text()
+    (table,) = re.findall(r'<table class="follow-up">.*?</table>', page, re.DOTALL)
+
+    def text(markup):
+        return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+
+    return [text(row) for row in table.split("<tr")[2:]], text(page), run.err
+
+
+def test_from_the_first_issue_to_next_years_report(cli, office):
+    with mail_server(office) as inbox:
+        assert cli(*DELIVER).status == 0
+        assert owed(cli) == [
+            ("BG", "accidents"),
+            ("DE", "accidents"),
+            ("DE", "causes"),
+            ("DE", "plan"),
+        ]
+
+        (request,) = inbox.to("bg-authority@example.org")
+        attached = {part.get_filename(): part.get_content() for part in request.iter_attachments()}
+        assert list(attached) == ["BG.request.en.pdf", "BG.xlsx"]
+        fill_in(attached["BG.xlsx"], BULGARIA, "Отговор.xlsx")
+        run = cli(*receiving("BG", "accidents", "Отговор.xlsx"))
+        assert "BG employees: possible deterioration → acceptable" in run.out
+        assert status_of(cli)["years"][0]["correction_due"] == ["BG"]
+
+        assert cli(*ISSUE, "--jobs", "1", "--reason", "Bulgaria has answered.").status == 0
+        record = json.loads((office.revision(2) / "revision.json").read_text())
+        archived = office.revision(2) / "data" / record["recipe"]["accidents"]
+        assert archived.read_bytes() == Path("Отговор.xlsx").read_bytes()
+        added = record["corrections"][0]["changes"]["accidents"]
+        assert [(row["year"], row["added"]) for row in added] == [
+            (year, True) for year in (2004, 2018, 2023, 2024)
+        ]
+
+        inbox.received.clear()
+        assert cli(*DELIVER).status == 0
+        assert inbox.addresses == [f"{a}@example.org" for a in ("bg-authority", "bg", "commission")]
+        (closure,) = inbox.to("bg-authority@example.org")
+        assert "Thank you for your reply" in closure.get_body().get_content()
+
+    for kind, file in (("causes", "report.pdf"), ("plan", "plan.pdf")):
+        assert "in answer to r1" in cli(*receiving("DE", kind, file)).out
+    assert (owed(cli), status_of(cli)["years"][0]["correction_due"]) == ([("DE", "accidents")], [])
+    assert cli("verify", "--recalculate").status == 0
+
+    rows, _, notes = next_years_follow_up(cli, office)
+    assert "The accidents that BG sent" in notes
+    assert [(row.split()[1], f"Received: {TODAY}" in row) for row in rows] == [
+        ("Bulgaria:", True),
+        ("Bulgaria:", False),
+        ("Germany:", False),
+        ("Germany:", True),
+        ("Germany:", True),
+    ]
+    assert ("No longer required" in rows[1], "No reply recorded" in rows[2]) == (True, True)
+
+
+def test_without_a_record_of_replies_the_report_does_not_say_that_none_came(cli, office):
+    rows, page, _ = next_years_follow_up(cli, office)
+    assert (len(rows), "No reply" in page, "cannot say which were" in page) == (5, False, True)
