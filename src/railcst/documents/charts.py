@@ -1,6 +1,6 @@
 """Where the marks of a chart go. The SVG templates only draw them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import floor, log10
@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from railcst.documents.rounding import PER_BILLION
 from railcst.documents.views import Standing
+from railcst.method.figures import HARMS, Category
 from railcst.method.levels import IndicatorTrace
 from railcst.method.limits import TOLERANCE
+from railcst.results.union import Pool
 
 _LABEL_HEIGHT = 13
 _HIGHEST_RATIO = 2
@@ -39,6 +41,7 @@ class Column(NamedTuple):
     dot: float | None = None
     beyond: Fraction | None = None  # the value, where it is off the scale
     dot_beyond: bool = False
+    value: Fraction | None = None  # where it is written above the column
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ def years_chart(trace: IndicatorTrace) -> Chart:
     observations = trace.series.observations
     highest = max([*levels.values(), *(obs.value or Fraction(0) for obs in observations)])
     step = _round_step(highest * PER_BILLION) / PER_BILLION
-    frame = Chart(44, 460, 10, 215, (floor(highest / step) + 1) * step)
+    frame = Chart(44, 460, 10, 148, (floor(highest / step) + 1) * step)
     return replace(
         frame,
         column_width=44,
@@ -96,7 +99,7 @@ def years_chart(trace: IndicatorTrace) -> Chart:
 
 def ratio_chart(standings: Sequence[Standing]) -> Chart:
     """Every state's MWA and latest observation as a ratio to its own limit, the highest first."""
-    frame = Chart(30, 606, 18, 182, Fraction(_HIGHEST_RATIO))
+    frame = Chart(30, 606, 18, 154, Fraction(_HIGHEST_RATIO))
     ranked = sorted(standings, key=lambda s: (s.ratio is None, -(s.ratio or 0), s.state))
     return replace(
         frame,
@@ -116,6 +119,49 @@ def ratio_chart(standings: Sequence[Standing]) -> Chart:
             for index, s in enumerate(ranked)
         ],
     )
+
+
+def victims_chart(pool: Pool) -> Chart:
+    """The killed and the seriously injured, side by side in each year."""
+    width = 34
+    highest = max(max(year.killed, year.injured) for year in pool.years)
+    frame = Chart(0, 640, 16, 112, highest or Fraction(1), column_width=width)
+    columns = [
+        Column(
+            str(year.year),
+            frame.centre(index, len(pool.years)) + side * (width / 2 + 1),
+            frame.y(value),
+            kind=harm,
+            value=value,
+        )
+        for index, year in enumerate(pool.years)
+        for harm, side, value in zip(HARMS, (-1, 1), (year.killed, year.injured), strict=True)
+    ]
+    return replace(frame, columns=columns)
+
+
+def rate_panels(pools: Mapping[Category, Pool]) -> dict[Category, Chart]:
+    """Three panels to a row. Each has its own scale, as the risks differ a hundredfold."""
+    panels: dict[Category, Chart] = {}
+    for category, pool in pools.items():
+        if not pool.years:
+            continue
+        row, place = divmod(len(panels), 3)
+        left, top = 222 * place, 34 + 122 * row
+        highest = max(year.rate for year in pool.years) or Fraction(1)
+        frame = Chart(left, left + 196, top, top + 58, highest, column_width=26)
+        columns = [
+            Column(
+                str(year.year),
+                frame.centre(index, len(pool.years)),
+                frame.y(year.rate),
+                kind="latest" if year is pool.years[-1] else "",
+                value=year.rate,
+            )
+            for index, year in enumerate(pool.years)
+        ]
+        panels[category] = replace(frame, columns=columns)
+    return panels
 
 
 def _round_step(highest: Fraction) -> Fraction:

@@ -1,9 +1,11 @@
 """What the documents say beyond the assessment: who issues them, when, and in what capacity."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
+from railcst.documents.author_texts import Texts
 from railcst.results.changes import Correction
+from railcst.results.follow_up import FollowUp
 from railcst.settings import Settings
 
 
@@ -25,6 +27,9 @@ class Edition:
     revision: int | None = None  # None for a draft
     specimen: bool = False
     corrections: tuple[Correction, ...] = ()  # every one so far, the oldest first
+    texts: Texts = field(default_factory=Texts)
+    follow_up: tuple[FollowUp, ...] = ()  # of earlier years' findings, the latest year first
+    html: bool = False  # pages for a browser, in place of the PDFs
 
     @property
     def draft(self) -> bool:
@@ -38,4 +43,7 @@ class Edition:
     def of_state(self, state: str) -> "Edition":
         """Keeps earlier corrections too, since the state may never have received them."""
         own = (replace(c, changes=c.changes.of_state(state)) for c in self.corrections)
-        return replace(self, corrections=tuple(c for c in own if c.changes.states))
+        corrections = tuple(c for c in own if c.changes.states)
+        return replace(
+            self, corrections=corrections, texts=self.texts.of_state(state), follow_up=()
+        )

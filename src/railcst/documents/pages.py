@@ -4,6 +4,7 @@ from railcst.documents.assets import logo_url
 from railcst.documents.catalogues import SOURCE_LANGUAGE
 from railcst.documents.edition import Edition
 from railcst.documents.letters import letter_context
+from railcst.documents.overview import Overview
 from railcst.documents.plan import Document, plan
 from railcst.documents.templating import fill
 from railcst.documents.views import View
@@ -17,12 +18,12 @@ def document_html(document: Document, assessment: Assessment, edition: Edition) 
     if state := document.state:
         assessment, edition = assessment.of_state(state), edition.of_state(state)
         context = letter_context(document, assessment, edition)
-    return _fill(f"{document.kind}.html", document.language, assessment, edition, **context)
+    return _fill(document, document.language, assessment, edition, **context)
 
 
 def index_html(assessment: Assessment, edition: Edition) -> str:
     language = SOURCE_LANGUAGE if SOURCE_LANGUAGE in edition.languages else edition.languages[0]
-    return _fill("index.html", language, assessment, edition, documents=plan(assessment, edition))
+    return _fill(None, language, assessment, edition, documents=plan(assessment, edition))
 
 
 def attachments(document: Document, assessment: Assessment) -> dict[str, bytes]:
@@ -41,14 +42,21 @@ def attachments(document: Document, assessment: Assessment) -> dict[str, bytes]:
 
 
 def _fill(
-    template: str, language: str, assessment: Assessment, edition: Edition, **context: object
+    document: Document | None,
+    language: str,
+    assessment: Assessment,
+    edition: Edition,
+    **context: object,
 ) -> str:
     return fill(
-        template,
+        f"{document.kind}.html" if document else "index.html",
         language,
         edition.settings.documents,
+        document=document,
+        root="../" if edition.html and document and document.state else "",
         assessment=assessment,
         view=View(assessment),
+        overview=Overview(assessment),
         edition=edition,
         issuer=edition.settings.issuer.printed(language),
         logo=logo_url(edition.settings.issuer.logo),

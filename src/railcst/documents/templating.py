@@ -68,6 +68,12 @@ def fill(template: str, language: str, settings: Documents, /, **context: object
         raise InputError(f"{place}: {error}. Mend the template, and save it as UTF-8.") from None
 
 
+def forget_templates() -> None:
+    """So that a further build in the same process sees edited templates and catalogues."""
+    _environment.cache_clear()
+    load_catalogue.cache_clear()
+
+
 @cache
 def _environment(code: str, settings: Documents, html: bool) -> Environment:
     language = Language(load_catalogue(code, settings.locales))
@@ -98,7 +104,12 @@ def _environment(code: str, settings: Documents, html: bool) -> Environment:
     formats = ("number", "figure", "rate", "millions", "percent", "date", "years")
     names = ("state", "states", "by_state", "by_term", "language_name")
     environment.filters |= {name: getattr(language, name) for name in (*formats, *names)}
-    environment.filters |= {"by_years": views.by_years, "css": _css_text}
+    environment.filters |= {
+        "by_years": views.by_years,
+        "css": _css_text,
+        "markdown": _markdown,
+        "present": _present,
+    }
     environment.globals |= {
         "language": code.replace("_", "-"),
         "version": __version__,
@@ -114,8 +125,20 @@ def _environment(code: str, settings: Documents, html: bool) -> Environment:
         "usual_decimals": rounding.usual_decimals,
         "years_chart": charts.years_chart,
         "ratio_chart": charts.ratio_chart,
+        "victims_chart": charts.victims_chart,
+        "rate_panels": charts.rate_panels,
     }
     return environment
+
+
+def _present(entries: dict[str, object]) -> dict[str, object]:
+    return {key: value for key, value in entries.items() if value}
+
+
+def _markdown(text: str, top_heading: int) -> Markup:
+    from railcst.documents.markdown import to_html  # most runs have no text to spend the time on
+
+    return to_html(text, top_heading)
 
 
 def _css_text(text: str) -> Markup:

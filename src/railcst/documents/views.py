@@ -12,7 +12,6 @@ from railcst.method.figures import COLUMNS, Category, YearFigures
 from railcst.method.findings import Finding
 from railcst.method.indicators import INDICATORS
 from railcst.method.levels import IndicatorTrace
-from railcst.method.plausibility import Doubt
 
 # Wanted only by indicator 3.2, whose own section says when it cannot be calculated.
 _OPTIONAL_COLUMNS = ("track_km", "level_crossings")
@@ -65,6 +64,11 @@ class View:
     def adverse(self) -> list[Finding]:
         return [finding for finding in self.assessment.findings if finding.result.adverse]
 
+    @property
+    def asked(self) -> list[Finding]:
+        """Those on which the safety authority is asked for details."""
+        return [finding for finding in self.assessment.findings if finding.provisional]
+
     def of(self, state: str) -> list[Finding]:
         return [finding for finding in self.assessment.findings if finding.state == state]
 
@@ -98,11 +102,11 @@ class View:
 
     @property
     def timelines(self) -> list[Timeline]:
-        """Only those that were not acceptable throughout."""
+        """Only those with a deterioration in one of the years."""
         return [
             Timeline(*key, results)
             for key, results in self.assessment.history.items()
-            if any(past.result is not Result.ACCEPTABLE for past in results.values())
+            if any(past.result.adverse for past in results.values())
         ]
 
     def tally(self, year: int) -> Counter[Result]:
@@ -122,12 +126,6 @@ class View:
                 if column not in _OPTIONAL_COLUMNS
             }
         )
-
-    def doubts_about(self, finding: Finding) -> list[Doubt]:
-        """The serious doubts about the bases of this finding's indicators."""
-        bases = {column for t in finding.levels.deciding for column in t.indicator.base_columns}
-        own = (doubt.of_state(finding.state) for doubt in self.assessment.doubts)
-        return [d for d in own if d.cases and d.level == "serious" and d.column in bases]
 
     @property
     def flag_groups(self) -> list[FlagGroup]:

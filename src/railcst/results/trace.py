@@ -13,6 +13,7 @@ from railcst.method.levels import IndicatorTrace
 from railcst.method.plausibility import Doubt
 from railcst.method.poisson import relevant_accidents
 from railcst.method.single_accident import WorstAccident
+from railcst.results.union import union_figures
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -48,12 +49,36 @@ def results(assessment: Assessment) -> Json:
         "warnings": [_warning(doubt) for doubt in assessment.doubts],
         "flags": [cell._asdict() | {"flag": flag} for cell, flag in assessment.flags.items()],
         "findings": [_finding(finding, assessment) for finding in assessment.findings],
+        "union": _union(assessment),
         "accidents": [_row(accident) for accident in assessment.accidents_in_use],
         "figures": [
             {"state": state, "year": year} | {c: number(row[c]) for c in COLUMNS if c in row}
             for state, by_year in assessment.figures_in_use.items()
             for year, row in by_year.items()
         ],
+    }
+
+
+def _union(assessment: Assessment) -> Json | None:
+    if (pools := union_figures(assessment)) is None:
+        return None
+    return {
+        category.value: {
+            "states": list(pool.states),
+            "left_out": list(pool.left_out),
+            "years": [
+                {
+                    "year": pooled.year,
+                    "killed": number(pooled.killed),
+                    "injured": number(pooled.injured),
+                    "fwsi": number(pooled.fwsi),
+                    "train_km": number(pooled.train_km),
+                    "fwsi_per_train_km": number(pooled.rate),
+                }
+                for pooled in pool.years
+            ],
+        }
+        for category, pool in pools.items()
     }
 
 

@@ -1,13 +1,15 @@
 """Makes an edition the correction of the year's newest revision."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from railcst.archive.bag import PAYLOAD
 from railcst.archive.store import Revision
+from railcst.documents.author_texts import ARCHIVE_FOLDER
 from railcst.documents.edition import Edition
 from railcst.errors import InputError
 from railcst.method.assessment import Assessment
-from railcst.results.changes import Changes, Correction, compare
+from railcst.results.changes import Changes, Correction, TextChange, compare
 from railcst.results.stored import StoredResults, as_stored
 from railcst.settings import PerLanguage, language_code
 from railcst.workflow.loading import named
@@ -32,7 +34,27 @@ def reason_given(reason: str | None, in_languages: Sequence[str]) -> PerLanguage
 
 
 def changes_between(earlier: Revision, later: Revision) -> Changes:
-    return compare(_results(earlier), _results(later))
+    return _changes(earlier, _results(later), _texts(later))
+
+
+def _changes(earlier: Revision, results: StoredResults, texts: Mapping[str, bytes]) -> Changes:
+    old_results, old_texts = _results(earlier), _texts(earlier)
+    # A state that one side does not assess shows among the findings, and not text by text.
+    states = {f.state for f in old_results.findings} & {f.state for f in results.findings}
+    names = sorted(
+        path.removeprefix(ARCHIVE_FOLDER)
+        for path in old_texts.keys() | texts.keys()
+        if old_texts.get(path) != texts.get(path)
+    )
+    changed = (TextChange(name.partition(".")[0], name) for name in names)
+    return replace(
+        compare(old_results, results), texts=tuple(c for c in changed if c.state in states)
+    )
+
+
+def _texts(revision: Revision) -> dict[str, bytes]:
+    paths = (path.removeprefix(PAYLOAD) for path in revision.payload_files)
+    return {path: revision.read(path) for path in paths if path.startswith(ARCHIVE_FOLDER)}
 
 
 def _results(revision: Revision) -> StoredResults:
@@ -55,7 +77,7 @@ def as_correction(
             f"--reason is for corrections, but {archive} has no revision of {year}. "
             "Check the year and the archive, or leave the reason out."
         )
-    changes = compare(_results(preceding), as_stored(assessment))
+    changes = _changes(preceding, as_stored(assessment), edition.texts.archived)
     if untold := {c.state for c in changes.findings if c.falls_away and c.new is None}:
         raise InputError(
             f"{named(sorted(untold))} had an adverse finding in {preceding.folder} and would not "

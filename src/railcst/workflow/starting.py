@@ -1,7 +1,8 @@
-"""A new working folder: commented settings and blank tables."""
+"""A new working folder: commented settings, blank tables and a place for the texts."""
 
 from pathlib import Path
 
+from railcst.documents.author_texts import DEFAULT_FOLDER
 from railcst.method.figures import COLUMNS, VICTIM_COLUMNS
 from railcst.resources import DATA
 from railcst.results.tables import to_csv
@@ -17,6 +18,7 @@ def start(folder: Path) -> dict[Path, bool]:
         folder / DEFAULT_FILE: (DATA / "settings.toml").read_text(encoding="utf-8"),
         folder / "figures.csv": BLANK_FIGURES,
         folder / "accidents.csv": to_csv(["state", "year", "name", *VICTIM_COLUMNS], []),
+        folder / DEFAULT_FOLDER / "README.txt": (DATA / "texts/README.txt").read_text("utf-8"),
     }
     written = {path: not path.exists() for path in files}
     for path, content in files.items():

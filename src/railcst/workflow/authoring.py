@@ -1,0 +1,185 @@
+"""Reads the author's texts of one year from their folder."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from functools import cache
+from pathlib import Path
+
+from railcst.documents.assets import FONT_FAMILY, FONT_FILES
+from railcst.documents.author_texts import DEFAULT_FOLDER, REPORT_TOPICS, Text, Texts, Topic
+from railcst.documents.catalogues import SOURCE_LANGUAGE, available_languages
+from railcst.documents.edition import Edition
+from railcst.documents.plan import plan
+from railcst.errors import InputError, nearest
+from railcst.inputs.files import InputFile
+from railcst.method.assessment import Assessment
+from railcst.method.figures import Category
+from railcst.settings import Settings
+from railcst.states import known_states, recognise_state, state_name
+from railcst.workflow.loading import Note
+
+_NO_TEXT = re.compile(r"[.~#].*|.*(~|\.bak|\.swp|\.tmp)|thumbs\.db|desktop\.ini|readme(\..*)?")
+# What Windows calls ANSI, where these languages are written. For the others it is cp1252.
+_CODE_PAGES = {
+    **dict.fromkeys(("cs", "hr", "hu", "pl", "ro", "sk", "sl"), "cp1250"),
+    **dict.fromkeys(("et", "lt", "lv"), "cp1257"),
+    "bg": "cp1251",
+    "el": "cp1253",
+}
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Word processors leave these behind, and the typeface has no glyph for them.
+_PLAIN = str.maketrans(
+    dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x1a", "")
+    | dict.fromkeys("\u2002\u2003\u2009\u200a", " ")
+    | dict.fromkeys("\u2010\u2011", "-")
+)
+
+
+def texts_folder(settings: Settings) -> Path:
+    named = settings.documents.texts
+    if named and not named.is_dir():
+        raise InputError(f"{named}: no such folder. Correct documents.texts in the settings.")
+    return named or settings.folder / DEFAULT_FOLDER
+
+
+def read_texts(folder: Path, assessment: Assessment, settings: Settings, note: Note) -> Texts:
+    """Those in the year's subfolder that this assessment can print. Every fault is listed."""
+    of_year = folder / str(assessment.year)
+    languages = {*available_languages(settings.documents.locales)}
+    languages.update(*(state.languages for state in known_states().values()))
+    problems = [
+        f"{path}: a text belongs in the folder of its year. Move it to {of_year}."
+        for path in _files(folder)
+        if path.suffix.lower() == ".md"
+    ]
+    texts: dict[str, Text] = {}
+    for path in _files(of_year):
+        try:
+            text = _read(path, languages, note)
+        except InputError as error:
+            problems += error.problems
+            continue
+        if text.name in texts:
+            problems.append(f"{path}: another file is {text.name} too. Keep one of the two.")
+        elif not text.markdown.strip():
+            note(f"{path} is empty, and is left out.")
+        elif text.topic.state not in (None, *assessment.scope.states):
+            note(f"{path} is left out, as {text.topic.state} is not assessed in this run.")
+        else:
+            texts[text.name] = text
+    if problems:
+        raise InputError(*problems)
+    return Texts(tuple(texts[name] for name in sorted(texts)))
+
+
+def note_untranslated(assessment: Assessment, edition: Edition, note: Note) -> None:
+    documents = plan(assessment, edition)
+    for topic in dict.fromkeys(text.topic for text in edition.texts):
+        languages = {
+            document.language
+            for document in documents
+            if (document.kind == "report" and topic.in_report)
+            or (document.kind == "notice" and document.state == topic.state)
+        }
+        printed = {code: edition.texts.get(code, *topic) for code in sorted(languages)}
+        for language, text in printed.items():
+            if text and text.language != language:
+                note(f"There is no {topic.file_name(language)}, so {text.name} stands in for it.")
+
+
+def _files(folder: Path) -> list[Path]:
+    try:
+        paths = sorted(folder.iterdir()) if folder.is_dir() else []
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read ({error.strerror}).") from None
+    return [p for p in paths if not p.is_dir() and not _NO_TEXT.fullmatch(p.name.lower())]
+
+
+def _read(path: Path, languages: Collection[str], note: Note) -> Text:
+    from railcst.documents.markdown import faults
+
+    topic, language = _meant_by(path.name, languages)
+    if path.name.lower() != (name := topic.file_name(language)).lower():
+        raise InputError(
+            f"{path}: this is not the name of a text. Did you mean {name}? The names are "
+            "summary.LANGUAGE.md, conclusions.LANGUAGE.md, STATE.LANGUAGE.md and "
+            f"STATE.CATEGORY.LANGUAGE.md, and the categories are {', '.join(Category)}."
+        )
+    decoded = _decoded(path, language, note)
+    markdown = unicodedata.normalize("NFC", re.sub(r"\r+\n|[\r\v\f\u2028\u2029]", "\n", decoded))
+    markdown = markdown.translate(_PLAIN).rstrip() + "\n"
+    if found := [*_unprintable(markdown), *faults(markdown)]:
+        raise InputError(*(f"{path}, line {line}: {fault}" for line, fault in found))
+    return Text(topic, language, markdown)
+
+
+def _meant_by(name: str, languages: Collection[str]) -> tuple[Topic, str]:
+    """What a file's name says, or the nearest thing to it that a name can say."""
+    spelt = {code.lower(): code for code in languages}
+    stem = re.sub(r"(\.(md|markdown|txt|docx?|odt|rtf))+$", "", name.lower())
+    first, *rest = re.split(r"[.\s-]+", stem) if "." in stem else re.split(r"[_\s-]+", stem)
+    language = SOURCE_LANGUAGE
+    if rest and (rest[-1] in spelt or not nearest(rest[-1], Category, cutoff=0.6)):
+        language = _language(rest.pop(), spelt)
+    subject = _subject(first)
+    if subject in REPORT_TOPICS or not rest:
+        return Topic(subject), language
+    return Topic(subject, Category(nearest("_".join(rest), Category) or "")), language
+
+
+def _subject(word: str) -> str:
+    states = [code for code, state in known_states().items() if state.railway]
+    if (code := recognise_state(word)) in states:
+        return code
+    names = {state_name(code).lower(): code for code in states} | {c.lower(): c for c in states}
+    names |= {topic: topic for topic in REPORT_TOPICS}
+    return names[nearest(word, names) or ""]
+
+
+def _language(word: str, spelt: dict[str, str]) -> str:
+    if word in spelt:
+        return spelt[word]
+    # People write a country's code for its language: se for sv, cz for cs.
+    if state := known_states().get(recognise_state(word) or ""):
+        return state.languages[0]
+    return spelt[nearest(word, spelt, cutoff=0.6) or SOURCE_LANGUAGE]
+
+
+def _decoded(path: Path, language: str, note: Note) -> str:
+    content = InputFile.read(path).given
+    codec = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
+    if not codec and b"\0" in content[:40]:
+        codec = "utf-16-le" if content.index(b"\0") % 2 else "utf-16-be"
+    # A file with any sound UTF-8 letter in it is damaged, and not in a code page.
+    legacy = not codec and content.decode(errors="ignore").isascii() and not content.isascii()
+    if legacy:
+        codec = _CODE_PAGES.get(language, "cp1252")
+        note(f"{path} is not in UTF-8, and was read as {codec}. Check its accented letters.")
+    try:
+        return content.decode(codec or "utf-8")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: not UTF-8. Save it as plain text in UTF-8."
+        ) from None
+
+
+def _unprintable(markdown: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(markdown.split("\n"), 1):
+        if lacking := sorted(set(line) - _printable()):
+            listed = ", ".join(f"{c!r} (U+{ord(c):04X})" for c in lacking[:5])
+            yield number, f"{listed} cannot be set in {FONT_FAMILY}. Use other characters."
+
+
+@cache
+def _printable() -> frozenset[str]:
+    from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
+
+    with TTFont(FONT_FILES["fonts/SourceSansPro-Regular.ttf"], lazy=True) as font:
+        return frozenset({"\t", *(chr(code) for code in font.getBestCmap() if code >= ord(" "))})
