@@ -22,7 +22,26 @@ from tools.update_catalogues import templates
 
 CATALOGUES = sorted(LOCALES.glob("*.po"))
 WITH_REPORT = ("de", "fr", "hu", "it", "nl")
-NEW = ["bg", "cs", "da", "el", "es", "et", "fi", "fr", "hr", "lt", "lv", "nb", "pl", "pt", "ro", "sk", "sl", "sv"]
+NEW = [
+    "bg",
+    "cs",
+    "da",
+    "el",
+    "es",
+    "et",
+    "fi",
+    "fr",
+    "hr",
+    "lt",
+    "lv",
+    "nb",
+    "pl",
+    "pt",
+    "ro",
+    "sk",
+    "sl",
+    "sv",
+]
 each_catalogue = pytest.mark.parametrize("path", CATALOGUES, ids=lambda path: path.stem)
 
 

@@ -103,6 +103,8 @@ def test_a_form_may_fit_figures_that_were_revised_since(cli, office, receive):
     run = cli("assess")
     assert (run.status, "--withdraw" in run.err) == (2, True)
     assert "what the received forms change is not known" in cli("status").out.lower()
+    run = receive({"2021": (0, 2)})
+    assert (run.status, "not known" in run.err, "Filed as entry 2" in run.out) == (0, True, True)
     assert (receive(BULGARIA).status, assessed(cli)) == (0, ("acceptable", True))
 
 

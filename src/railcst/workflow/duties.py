@@ -74,19 +74,8 @@ class Correspondence:
                 groups.setdefault(key, []).append(category)
         year = self.revisions[-1].record.year
         for (progress, received, lapsed), categories in groups.items():
-            asked, sent, reply_by = self._letter(state, what, categories)
-            yield Matter(
-                year,
-                state,
-                what,
-                tuple(categories),
-                progress,
-                asked,
-                sent,
-                reply_by,
-                received,
-                lapsed,
-            )
+            letter = self._letter(state, what, categories)
+            yield Matter(year, state, what, tuple(categories), progress, *letter, received, lapsed)
         if unasked := [reply for reply in replies if reply.entry not in accounted_for]:
             yield Matter(year, state, what, (), Progress.RECEIVED, received=_days(unasked))
 
@@ -94,8 +83,12 @@ class Correspondence:
         """A report cannot speak of a finding that was made only after the revision it answers."""
         if reply.kind is ReplyKind.ACCIDENTS:
             return {c for r in self.revisions for c in concerned(r, reply.state, reply.kind)}
-        answered = (r for r in self.revisions if r.number == reply.revision)
-        return {c for r in answered for c in concerned(r, reply.state, ReplyKind.CAUSES)}
+        answered = next((r for r in self.revisions if r.number == reply.revision), None)
+        if answered is None:
+            return set()
+        adverse = concerned(answered, reply.state, ReplyKind.CAUSES)
+        # A plan may also be volunteered for a possible deterioration.
+        return concerned(answered, reply.state, reply.kind) or adverse
 
     def _progress(
         self, state: str, what: ReplyKind, category: Category, answered: bool
@@ -106,10 +99,7 @@ class Correspondence:
             is_open = all(category in e.questions for e in self.pending if e.state == state)
             return Progress.PARTLY_ANSWERED if is_open else Progress.RECEIVED
         if answered:
-            # A plan that came is no plan for a finding that never called for one.
-            ever = any(category in concerned(r, state, what) for r in self.revisions)
-            planned = any(concerned(r, state, what) for r in self.revisions)
-            return Progress.RECEIVED if ever or not planned else None
+            return Progress.RECEIVED
         if what is ReplyKind.OPINION:
             return None
         if asked_now:

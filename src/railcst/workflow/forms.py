@@ -1,5 +1,6 @@
 """The accident forms that have been received, as inputs of later runs."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -57,7 +58,8 @@ def with_received(
 
 def hints(problems: Iterable[str], settings: Settings) -> list[str]:
     """The cure for a fault in a received form, which must not be edited where it lies."""
-    if not any(problem.startswith(str(settings.archive / "_")[:-1]) for problem in problems):
+    stored = re.compile(rf"{re.escape(str(settings.archive))}.[0-9]{{4}}.replies.")
+    if not any(map(stored.match, problems)):
         return []
     return [
         "A file in the archive must stay as it is. If a received form is wrong, withdraw it with "

@@ -16,7 +16,7 @@ from railcst.results.follow_up import ReplyKind
 from railcst.settings import Settings
 from railcst.workflow.duties import Correspondence, asked_for, concerned
 from railcst.workflow.form_checks import check_form
-from railcst.workflow.forms import hints, received_forms
+from railcst.workflow.forms import received_forms
 from railcst.workflow.loading import Note
 from railcst.workflow.outbox import checked_events
 from railcst.workflow.reassessing import Effect, effect_on
@@ -99,8 +99,7 @@ class Desk:
         try:
             return reply, self._effects(reply.state) if reply.kind is ReplyKind.ACCIDENTS else []
         except (CheckError, InputError) as error:
-            self.note(f"What the remaining forms change is not known: {error}")
-            return reply, []
+            return reply, self._not_known(error)
 
     def _effects(
         self, state: str, coming: Sequence[InputFile] = (), day: date = date.max
@@ -130,8 +129,17 @@ class Desk:
             log.report(self.note)
             return self._effects(arrival.state, forms, arrival.day)
         except InputError as error:
-            cures = hints(error.problems, self.settings)
-            raise InputError(*error.problems, *cures, "Nothing was filed.") from None
+            names = tuple(form.name for form in forms)
+            if faults := [problem for problem in error.problems if problem.startswith(names)]:
+                raise InputError(
+                    *faults, "Nothing was filed. Have it corrected, or receive a corrected copy."
+                ) from None
+            return self._not_known(error)
+
+    def _not_known(self, error: CheckError | InputError) -> list[Effect]:
+        """A fault in an older file keeps nothing from being recorded."""
+        self.note(f"What the forms change is not known: {error}")
+        return []
 
     def _answered(self, arrival: Arrival) -> Revision:
         if arrival.revision is None:
