@@ -180,7 +180,7 @@ def test_a_run_that_dies_between_the_file_and_its_entry(cli, written):
             os._exit(1)
     assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 9
     assert (cli("verify").status, "Filed as entry 2" in cli(*PLAN).out) == (0, True)
-    assert sorted(os.listdir(YEAR / "replies")) == [STORED.name, "002-DE-plan-plan.pdf"]
+    assert sorted(STORED.parent.iterdir()) == [STORED, STORED.with_name("002-DE-plan-plan.pdf")]
     assert (cli("verify").status, len(status_of(cli)["years"][0]["replies"])) == (0, 2)
 
 
