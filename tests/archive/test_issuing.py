@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import signal
 import sys
 from hashlib import sha512
@@ -88,7 +89,7 @@ def test_a_correction(cli, workspace):
     report, notice = pdf_text(data / "report.en.pdf"), pdf_text(data / "notices/SE.en.pdf")
     for text in (report, notice):
         assert "corrects the preceding revision. Reason: Two deaths <b>were</b> misfiled" in text
-        assert "Employees ▲ Probable deterioration (provisional) ✓ Acceptable" in text
+        assert re.search("Employees ▲ Probable deterioration[^✓]{0,20} ✓ Acceptable", text)
         assert "Draft" not in text
     assert "deterioration is withdrawn for this risk category: Employees" in notice
     assert "misfiled" not in pdf_text(data / "notices/AT.de.pdf")

@@ -98,7 +98,7 @@ FAULTS = {
     "data/extra.pdf was added": (R2 / "data/extra.pdf").touch,
     ".extra was added": (R2 / ".extra").touch,
     "the signature does not match": lambda: (append(R2 / NOTICE), rewrite_manifests(R2)),
-    "p7s is missing": (R2 / f"{TAGS}.p7s").unlink,
+    "signature.p7s is missing": (R2 / f"{TAGS}.p7s").unlink,
     "the signature is damaged": lambda: (R2 / f"{TAGS}.p7s").write_bytes(b"0\x03abc"),
     f"{TAGS}: cannot be read": (R2 / TAGS).unlink,
     "the earlier revision r1 is missing": lambda: shutil.rmtree(R1),

@@ -8,7 +8,8 @@ from railcst.archive.record import RevisionRecord
 
 MANIFEST = "manifest-sha512.txt"
 TAG_MANIFEST = "tagmanifest-sha512.txt"
-SIGNATURE = TAG_MANIFEST + ".p7s"
+# Some BagIt tools take the first name for another tag manifest, and fail on it.
+SIGNATURES = (TAG_MANIFEST + ".p7s", "signature.p7s")
 RECORD = "revision.json"
 # A copy of the preceding tag manifest. Its line in this one is thus that revision's digest.
 PRECEDING = "preceding-revision.txt"
@@ -26,11 +27,12 @@ trust, and not from this folder. Then run, in this folder:
 
 1. The tag manifest is the one that was signed. Read the signer's name in the second output.
 
-   openssl cms -verify -binary -inform DER -in {SIGNATURE} -content {TAG_MANIFEST} -CAfile root.pem -purpose any -signer /tmp/signer.pem -out /dev/null
+   openssl cms -verify -binary -inform DER -in {{signature}} -content {TAG_MANIFEST} -CAfile root.pem -purpose any -signer /tmp/signer.pem -out /dev/null
    openssl x509 -in /tmp/signer.pem -noout -subject -dates
 
    If the certificate has expired since, add -attime with the time of signing in seconds
-   since 1970. That time is proven only if the signature carries a time stamp.
+   since 1970. That time is proven only if the signature carries a time stamp. A renewal in
+   the archive's folder renewals/ proves a later time, which may serve as well.
 
 2. The files are the ones that the manifests list.
 
@@ -39,7 +41,7 @@ trust, and not from this folder. Then run, in this folder:
 
 3. No file was added: the two numbers are equal.
 
-   find . ! -type d ! -name '{TAG_MANIFEST}*' | wc -l
+   find . ! -type d ! -name {TAG_MANIFEST} ! -name {{signature}} | wc -l
    cat {TAG_MANIFEST} {MANIFEST} | wc -l
 
 4. From revision 2 on, {PRECEDING} equals {TAG_MANIFEST}
@@ -61,6 +63,7 @@ def make_bag(
     record: RevisionRecord,
     preceding_tag_manifest: bytes | None,
     sign: Callable[[bytes], bytes],
+    signature_file: str,
 ) -> dict[str, bytes]:
     data = {PAYLOAD + name: content for name, content in payload.items()}
     specimen = "Specimen, not an official finding. " if record.specimen else ""
@@ -73,7 +76,7 @@ def make_bag(
     }
     tags = {
         "bagit.txt": b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
-        "README.txt": _HOW_TO_CHECK.encode(),
+        "README.txt": _HOW_TO_CHECK.format(signature=signature_file).encode(),
         MANIFEST: _manifest(data),
         RECORD: record.model_dump_json(indent=1).encode() + b"\n",
     }
@@ -82,7 +85,7 @@ def make_bag(
         info["Preceding-Revision-Digest"] = digest(preceding_tag_manifest)
     tags["bag-info.txt"] = "".join(f"{key}: {value}\n" for key, value in info.items()).encode()
     tag_manifest = _manifest(tags)
-    return data | tags | {TAG_MANIFEST: tag_manifest, SIGNATURE: sign(tag_manifest)}
+    return data | tags | {TAG_MANIFEST: tag_manifest, signature_file: sign(tag_manifest)}
 
 
 def _manifest(files: Mapping[str, bytes]) -> bytes:

@@ -30,13 +30,26 @@ class Revision:
         match = _REVISION.fullmatch(self.folder.name)
         return int(match[1]) if match else None
 
+    @property
+    def place(self) -> Path:
+        return place_of(self.folder)
+
     @cached_property
     def tag_manifest(self) -> bytes:
-        return self._bytes(bag.TAG_MANIFEST)
+        return read_stored(self.folder / bag.TAG_MANIFEST)
 
     @property
     def digest(self) -> str:
         return bag.digest(self.tag_manifest)
+
+    @property
+    def signature_file(self) -> Path:
+        paths = [self.folder / name for name in bag.SIGNATURES]
+        return next(filter(Path.is_file, paths), paths[0])
+
+    @cached_property
+    def signature(self) -> bytes:
+        return read_stored(self.signature_file)
 
     @cached_property
     def tag_files(self) -> dict[str, str]:
@@ -63,27 +76,55 @@ class Revision:
         return self._checked(bag.PAYLOAD + name, self.payload_files)
 
     def _checked(self, name: str, listed: Mapping[str, str]) -> bytes:
-        content = self._bytes(name)
+        content = read_stored(self.folder / name)
         if bag.digest(content) != listed.get(name):
             raise CheckError(
                 f"{self.folder / name}: changed since it was issued. Restore it from a backup."
             )
         return content
 
-    def _bytes(self, name: str) -> bytes:
-        try:
-            return (self.folder / name).read_bytes()
-        except OSError as error:
-            raise CheckError(
-                f"{self.folder / name}: cannot be read ({error.strerror}). "
-                "Restore it from a backup."
-            ) from None
+
+def read_stored(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise CheckError(
+            f"{path}: cannot be read ({error.strerror}). Restore it from a backup."
+        ) from None
+
+
+def place_of(folder: Path) -> Path:
+    """Its whole path. A link that is named like a year or a revision stands where the link is."""
+    if is_year(folder) or _REVISION.fullmatch(folder.name):
+        return place_of(folder.absolute().parent) / folder.name
+    return folder.resolve()
+
+
+def is_year(folder: Path) -> bool:
+    return _YEAR.fullmatch(folder.name) is not None
 
 
 def is_revision(folder: Path) -> bool:
-    marks = ("bagit.txt", bag.TAG_MANIFEST, bag.RECORD)
     named = folder.is_dir() and _REVISION.fullmatch(folder.name) is not None
-    return named or any((folder / name).exists() for name in marks)
+    return (
+        named
+        or _has_marks(folder)
+        or any((folder / name).exists() for name in ("bagit.txt", bag.TAG_MANIFEST))
+    )
+
+
+def _has_marks(folder: Path) -> bool:
+    """Of a revision, and not of just any bag."""
+    return any((folder / name).exists() for name in (bag.RECORD, *bag.SIGNATURES))
+
+
+def revision_holding(path: Path) -> Revision | None:
+    """The revision in whose data/ a file or folder lies."""
+    for place in (path, path.resolve()):
+        for folder in (place, *place.parents):
+            if f"{folder.name}/" == bag.PAYLOAD and _has_marks(folder.parent):
+                return Revision(folder.parent)
+    return None
 
 
 def revisions_in(year_folder: Path) -> list[Revision]:
@@ -103,9 +144,15 @@ class Archive:
         """A path such as 2026/r1 is looked for in the archive too."""
         return self.root / path if not path.exists() and (self.root / path).exists() else path
 
+    def holds(self, revision: Revision) -> bool:
+        year = revision.place.parent
+        return is_year(year) and year.parent.resolve() == self.root.resolve()
+
+    def year_folders(self) -> list[Path]:
+        return sorted(filter(is_year, self.root.glob("*")))
+
     def years(self) -> list[int]:
-        named = sorted(int(p.name) for p in self.root.glob("*") if _YEAR.fullmatch(p.name))
-        return [year for year in named if self.revisions(year)]
+        return [int(folder.name) for folder in self.year_folders() if revisions_in(folder)]
 
     def revisions(self, year: int) -> list[Revision]:
         return revisions_in(self.folder(year))
@@ -118,29 +165,36 @@ class Archive:
         return revisions[-1] if revisions else None
 
     def add(self, year: int, number: int, files: Mapping[str, bytes]) -> Revision:
-        revision, staging = self.revision(year, number), self.root / ".staging"
+        revision = self.revision(year, number)
+        self.publish(
+            revision.folder,
+            files,
+            "another run has issued this revision meanwhile, and this run stored nothing. "
+            "See `railcst status`; a correction needs --reason.",
+        )
+        return revision
+
+    def publish(self, folder: Path, files: Mapping[str, bytes], if_taken: str) -> None:
+        staging = self.root / ".staging"
         with writing(self.root):
             self.root.mkdir(parents=True, exist_ok=True)
         with locked(self.root / ".lock"), writing(self.root):
-            if revision.folder.exists():
-                raise InputError(
-                    f"{revision.folder}: another run has issued this revision meanwhile, and this "
-                    "run stored nothing. See `railcst status`; a correction needs --reason."
-                )
+            if folder.exists():
+                raise InputError(f"{folder}: {if_taken}")
             shutil.rmtree(staging, ignore_errors=True)  # what a killed run left
             try:
                 for name, content in files.items():
                     write_durably(staging / name, content)
-                for folder in {(staging / name).parent for name in files}:
-                    sync_folder(folder)
-                revision.folder.parent.mkdir(exist_ok=True)
-                staging.rename(revision.folder)
+                for part in {(staging / name).parent for name in files}:
+                    sync_folder(part)
+                folder.parent.mkdir(exist_ok=True)
+                staging.rename(folder)
             finally:
                 shutil.rmtree(staging, ignore_errors=True)
-            # The revision is there now, whatever the file system makes of the rest.
+            # It is there now, whatever the file system makes of the rest.
             with suppress(OSError):
-                sync_folder(revision.folder.parent)
+                sync_folder(folder.parent)
                 sync_folder(self.root)
+            with suppress(OSError):
                 for name in files:
-                    (revision.folder / name).chmod(0o444)
-        return revision
+                    (folder / name).chmod(0o444)

@@ -2,27 +2,53 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from fnmatch import fnmatchcase
 
 from railcst.archive import bag
+from railcst.archive.pdf_signatures import check_pdf
 from railcst.archive.record import NewerFormatError
-from railcst.archive.signatures import Trust, check_detached, check_pdf
+from railcst.archive.renewal_chain import Chain, Proof
+from railcst.archive.renewals import losses
+from railcst.archive.signatures import check_detached
 from railcst.archive.store import Revision
+from railcst.archive.trust import Trust
 from railcst.archive.verdicts import Check, Verdict
 from railcst.errors import CheckError, InputError
 
+_LEVELS = ("B-B", "B-T", "B-LTA")
+_LEFT_BY_BROWSING = {
+    ".ds_store": "the macOS Finder",
+    "._*": "macOS",
+    "thumbs.db": "Windows Explorer",
+    "ehthumbs.db": "Windows Explorer",
+    "desktop.ini": "Windows Explorer",
+    ".directory": "KDE's file manager",
+    "~$*": "Microsoft Office",
+    ".~lock.*#": "LibreOffice",
+}
+
 
 def check_revision(
-    revision: Revision, trust: Trust, with_pdfs: bool = True, alone: bool = False
+    revision: Revision,
+    trust: Trust,
+    renewals: Chain,
+    with_pdfs: bool = True,
+    alone: bool = False,
 ) -> Check:
     """`alone`: it may be a copy, kept anywhere, and need not stand in its place in an archive."""
     check = Check()
     try:
+        if not revision.signature_file.is_file():
+            return check.invalid(f"the signature {' or '.join(bag.SIGNATURES)} is missing")
+        if proof := renewals.proof_of(revision.tag_manifest, revision.signature):
+            trust = trust.proven_at(proof.time)
         check = _check_signature(revision, trust)
         check = check.invalid(*_file_faults(revision))
+        check = check.invalid(*losses(renewals.intact, "/".join(revision.place.parts[-2:])))
         if check.verdict is Verdict.INVALID:
             return check
-        check = _check_chain(revision, check, alone)
-        return _check_pdfs(revision, trust, check) if with_pdfs else check
+        check = _check_chain(revision, check, trust, alone)
+        return _renewed(_check_pdfs(revision, trust, check) if with_pdfs else check, proof)
     except NewerFormatError as error:
         return check.undetermined(str(error))
     except (CheckError, InputError) as error:
@@ -31,11 +57,24 @@ def check_revision(
         return check.undetermined(f"{error.filename} cannot be read ({error.strerror})")
 
 
+def check_archived_pdf(pdf: bytes, revision: Revision, trust: Trust, renewals: Chain) -> Check:
+    """One PDF, which the renewals of its revision cover if the manifests list it."""
+    try:
+        listed = bag.digest(pdf) in revision.payload_files.values()
+        proof = renewals.proof_of(revision.tag_manifest) if listed else None
+    except CheckError:
+        proof = None
+    return _renewed(check_pdf(pdf, trust.proven_at(proof.time) if proof else trust), proof)
+
+
+def _renewed(check: Check, proof: Proof | None) -> Check:
+    if proof and check.lapsed:
+        return check.remarking(f"renewal {proof.renewal}, of {proof.time:%Y-%m-%d}, came too late")
+    return check.lasting_to(proof.until) if proof and check.valid else check
+
+
 def _check_signature(revision: Revision, trust: Trust) -> Check:
-    signature = revision.folder / bag.SIGNATURE
-    if not signature.is_file():
-        return Check().invalid(f"the signature {bag.SIGNATURE} is missing")
-    check = check_detached(revision.tag_manifest, signature.read_bytes(), trust)
+    check = check_detached(revision.tag_manifest, revision.signature, trust)
     if check.verdict is Verdict.INVALID:
         return check.invalid(f"{bag.TAG_MANIFEST} is not proven to be the one that was issued")
     return check
@@ -48,9 +87,10 @@ def _file_faults(revision: Revision) -> Iterator[str]:
         for path in revision.folder.rglob("*")
         if path.is_symlink() or not path.is_dir()
     }
-    for name in sorted((listed.keys() | present.keys()) - {bag.TAG_MANIFEST, bag.SIGNATURE}):
+    unlisted = {bag.TAG_MANIFEST, revision.signature_file.name}
+    for name in sorted((listed.keys() | present.keys()) - unlisted):
         if name not in listed:
-            yield f"{name} was added"
+            yield _added(name)
         elif name not in present:
             yield f"{name} is missing"
         elif present[name].is_symlink() or not present[name].is_file():
@@ -59,14 +99,27 @@ def _file_faults(revision: Revision) -> Iterator[str]:
             yield f"{name} was changed"
 
 
-def _check_chain(revision: Revision, check: Check, alone: bool) -> Check:
-    record, placed = revision.record, Revision(revision.folder.resolve())
-    parent = placed.folder.parent
+def _added(name: str) -> str:
+    file = name.rpartition("/")[2].lower()
+    for pattern, program in _LEFT_BY_BROWSING.items():
+        if fnmatchcase(file, pattern):
+            return (
+                f"{name} was added: {program} leaves such a file where someone has looked "
+                "around. It is no part of the revision, and deleting it is the cure"
+            )
+    return f"{name} was added"
+
+
+def _check_chain(revision: Revision, check: Check, trust: Trust, alone: bool) -> Check:
+    record, placed = revision.record, Revision(revision.place)
+    parent, issued_as = placed.folder.parent, f"{record.year}/r{record.revision}"
     in_its_year = parent.name == str(record.year)
     in_archive = placed.number is not None and (in_its_year or not alone)
     in_another_year = parent.name.isdigit() and not in_its_year
-    if in_archive and (in_another_year or placed.number != record.revision):
-        return check.invalid(f"it was issued as {record.year}/r{record.revision}, and was moved")
+    if placed.number and (in_another_year or placed.number != record.revision):
+        if in_archive:
+            return check.invalid(f"it was issued as {issued_as}, and was moved, copied or linked")
+        check = check.remarking(f"it was issued as {issued_as}, whatever its folder is called")
     if record.revision == 1:
         return check
     missing = [f"r{n}" for n in range(1, record.revision) if not (parent / f"r{n}").is_dir()]
@@ -79,17 +132,35 @@ def _check_chain(revision: Revision, check: Check, alone: bool) -> Check:
     preceding = Revision(parent / f"r{record.revision - 1}")
     if preceding.digest != revision.tag_files.get(bag.PRECEDING):
         return check.invalid(f"{preceding.folder.name} is not the revision that this one follows")
-    return check
+    return check.remarking(*_changes_since(preceding, check, record.level, trust))
+
+
+def _changes_since(preceding: Revision, check: Check, level: str, trust: Trust) -> Iterator[str]:
+    """What a forger with another key under the same root could not help changing."""
+    try:
+        before = check_detached(preceding.tag_manifest, preceding.signature, trust)
+        level_before, name = preceding.record.level, preceding.folder.name
+    except CheckError:
+        return  # its own check says what is wrong with it
+    if before.signer and before.signer != check.signer:
+        yield f"the signer changed: {name} was signed by {before.signer}, this by {check.signer}"
+    elif before.signer and before.fingerprint != check.fingerprint:
+        yield f"the signer's certificate changed: {name} has another one of the same name"
+    if check.valid and not check.time_stamped:
+        level = "B-B"  # whatever the record claims
+    if level in _LEVELS and level_before in _LEVELS[_LEVELS.index(level) + 1 :]:
+        yield f"the level fell: {name} was signed at {level_before}, this at {level}"
 
 
 def _check_pdfs(revision: Revision, trust: Trust, check: Check) -> Check:
-    affected: dict[tuple[Verdict, str], list[str]] = defaultdict(list)
+    affected: dict[tuple[Verdict, bool, str], list[str]] = defaultdict(list)
     for document in revision.record.documents:
         own = check_pdf(revision.read(document.path), trust, vouched_for=True)
+        check = check.ending_by(own.until)
         for reason in own.reasons:
             if reason not in check.reasons:
-                affected[own.verdict, reason].append(document.path)
-    for (verdict, reason), paths in affected.items():
+                affected[own.verdict, own.lapsed, reason].append(document.path)
+    for (verdict, lapsed, reason), paths in affected.items():
         others = f" and {len(paths) - 1} more" if paths[1:] else ""
-        check = check.finding(verdict, f"{paths[0]}{others}: {reason}")
+        check = check.finding(verdict, f"{paths[0]}{others}: {reason}", lapse=lapsed)
     return check

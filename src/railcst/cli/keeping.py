@@ -22,7 +22,9 @@ def verify(
     digests: Annotated[
         list[str] | None,
         Option(
-            "--digest", metavar="HEX", help="A digest from `issue` that must be there. Repeatable."
+            "--digest",
+            metavar="HEX",
+            help="A digest from `issue` or `renew` that must be there. Repeatable.",
         ),
     ] = None,
     as_of: Annotated[
@@ -44,13 +46,25 @@ def verify(
     settings = Session(config, Overrides(trust=trust)).settings
     checks = verifying.verify(
         Archive(settings.archive).locate(path) if path else settings.archive,
-        settings.signing.trust,
+        settings,
         as_of.date() if as_of else None,
         recalculate,
         digests or (),
     )
-    if not print_checks(checks, recalculate):
+    if not print_checks(checks, recalculate, with_horizon=as_of is None):
         raise Exit(1)
 
 
-COMMANDS = (verify,)
+def renew(config: o.Config = None) -> None:
+    """Verify the archive and time-stamp all that it holds, so that it outlasts its certificates."""
+    from railcst.cli.session import Session
+    from railcst.cli.views.checks import print_horizon, print_renewed
+    from railcst.workflow import renewing
+    from railcst.workflow.trusting import horizon
+
+    session = Session(config)
+    print_renewed(renewing.renew(session.settings, session.terminal))
+    print_horizon(horizon(session.settings))
+
+
+COMMANDS = (verify, renew)

@@ -6,11 +6,14 @@ from railcst.archive.store import Archive, Revision, is_revision
 from railcst.inputs.files import InputFile
 from railcst.results.stored import StoredResults, read_results
 from railcst.settings import Settings
+from railcst.workflow.loading import Note
+from railcst.workflow.trusting import trusted, verify_sources
 
 
-def results_at(path: Path, settings: Settings) -> StoredResults:
+def results_at(path: Path, settings: Settings, note: Note = lambda _message: None) -> StoredResults:
     path = Archive(settings.archive).locate(path)
     if path.is_dir() and is_revision(path):
-        return Revision(path).results
+        return trusted(Revision(path), settings, note).results
+    verify_sources([path], settings, note)
     file = InputFile.read(path / "results.json" if path.is_dir() else path)
     return read_results(file.name, file.given)

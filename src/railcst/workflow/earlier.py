@@ -11,6 +11,7 @@ from railcst.results.stored import read_results
 from railcst.settings import Settings
 from railcst.states import require_state
 from railcst.workflow.loading import Note
+from railcst.workflow.trusting import newest_trusted
 
 
 def recorded_results(
@@ -40,14 +41,11 @@ def recorded_results(
 def with_archived(
     given: Sequence[InputFile], settings: Settings, year: int, note: Note
 ) -> Sequence[InputFile]:
-    root = settings.archive
-    if not root.is_dir():
+    if not settings.archive.is_dir():
         return given
-    from railcst.archive.store import Archive
-
     covered, previous = {read_results(file.name, file.given).year for file in given}, list(given)
     for earlier in range(year - ASSESSMENTS_IN_HISTORY + 1, year):
-        revision = None if earlier in covered else Archive(root).newest(earlier)
+        revision = None if earlier in covered else newest_trusted(settings, earlier, note)
         if revision and not revision.record.specimen:
             previous.append(InputFile(revision.path("results.json"), revision.read("results.json")))
             note(f"The results of {earlier} are taken from {revision.folder}.")

@@ -23,7 +23,7 @@ from railcst.workflow.correcting import as_correction
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.outbox import checked_events
 from railcst.workflow.recipes import recipe_of
-from railcst.workflow.trusting import trusted
+from railcst.workflow.trusting import newest_trusted
 
 _LIBRARIES = (
     *("babel", "cryptography", "font-source-sans-pro", "jinja2", "pandas", "pydyf", "pyhanko"),
@@ -50,8 +50,7 @@ def issue(
     refuse_unwritable(settings.archive)
     archive, year = Archive(settings.archive), assessed.assessment.year
     checked_events(archive, year)  # or the number of a revision that was sent could be used again
-    if preceding := archive.newest(year):
-        trusted(preceding, settings, feedback.note)
+    preceding = newest_trusted(settings, year, feedback.note)
     edition = _next_edition(assessed.assessment, draft, preceding, reason)
     if not settings.signing.trust:
         feedback.note("signing.trust is not set. `verify` and `send` will need a root certificate.")
@@ -60,7 +59,7 @@ def issue(
         return feedback.secret("RAILCST_KEY_PASSWORD", "Password or PIN of the signing key")
 
     with open_key(settings.signing, password) as key:
-        seal = Seal(key, settings.signing)
+        seal = Seal(key, settings.signing, feedback.secret, feedback.note)
         bag = sealed_bag(assessed, edition, seal, preceding, jobs, feedback)
     return archive.add(year, edition.revision or 1, bag)
 
@@ -103,9 +102,11 @@ def sealed_bag(
         level=seal.level,
         documents=[ArchivedDocument(**asdict(d), path=d.path) for d in plan(assessment, edition)],
         corrections=list(edition.corrections),
+        reply_by=edition.settings.documents.reply_by,
         recipe=recipe,
         versions={"railcst": __version__, "python": platform.python_version()}
         | {name: version(name) for name in _LIBRARIES},
     )
     chained = preceding.tag_manifest if preceding else None
-    return make_bag(files | inputs, record, chained, seal.sign_detached)
+    signature_file = edition.settings.signing.signature_file
+    return make_bag(files | inputs, record, chained, seal.sign_detached, signature_file)

@@ -1,26 +1,74 @@
-"""Nothing is taken from the archive before it has been verified."""
+"""Nothing is taken from the archive before it has been verified.
 
-from railcst.archive.keys import load_certificates
-from railcst.archive.signatures import Trust
-from railcst.archive.store import Revision
-from railcst.archive.verdicts import Check, Verdict
-from railcst.archive.verification import check_revision
-from railcst.errors import CheckError
+pyHanko is slow to import, so it is loaded only once there is a signature to check.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from railcst.archive.renewals import losses, renewals_in
+from railcst.archive.store import Archive, Revision, revision_holding
+from railcst.archive.verdicts import Check, Horizon, Verdict
+from railcst.errors import CheckError, InputError
 from railcst.settings import Settings
 from railcst.workflow.loading import Note
 
 
 def checked(revision: Revision, settings: Settings, with_pdfs: bool = True) -> Check:
-    """The verdict on a revision, under the trust that the settings give."""
-    return check_revision(revision, Trust(load_certificates(settings.signing.trust)), with_pdfs)
+    """The verdict on a revision, and on what the renewals cover of its year."""
+    from railcst.archive.inspection import Inspection
+
+    inspection = Inspection.around(revision, settings)
+    check = inspection.revision(revision, with_pdfs)
+    return check.invalid(*inspection.losses(revision.place.parent.name))
 
 
 def trusted(revision: Revision, settings: Settings, note: Note) -> Revision:
     """An invalid revision stops the run. One that cannot be determined passes with a warning."""
     check = checked(revision, settings, with_pdfs=False)
-    reasons = "; ".join(check.reasons)
     if check.verdict is Verdict.INVALID:
-        raise CheckError(f"{revision.folder} is invalid: {reasons}. Restore it from a backup.")
+        raise _invalid(revision.folder, check.reasons)
     if check.verdict is Verdict.UNDETERMINED:
-        note(f"Warning: {revision.folder} is used, but could not be verified: {reasons}.")
+        note(f"Warning: {revision.folder} is used, but could not be verified: {check.summary}.")
+    for remark in check.remarks:
+        note(f"{revision.folder}: {remark}.")
     return revision
+
+
+def newest_trusted(settings: Settings, year: int, note: Note) -> Revision | None:
+    """None only if no renewal knows of a revision either."""
+    archive = Archive(settings.archive)
+    if revision := archive.newest(year):
+        return trusted(revision, settings, note)
+    if lost := losses(renewals_in(archive), str(year)):
+        raise _invalid(archive.folder(year), lost)
+    return None
+
+
+def verify_sources(paths: Iterable[Path], settings: Settings, note: Note) -> None:
+    """For files that the user names, which may lie in a revision."""
+    for revision in dict.fromkeys(filter(None, map(revision_holding, paths))):
+        trusted(revision, settings, note)
+
+
+def horizon(settings: Settings) -> Horizon | None:
+    """Until when the archive can be verified. None if no signature in it is trusted."""
+    archive = Archive(settings.archive)
+    revisions = [revision for year in archive.years() for revision in archive.revisions(year)]
+    if not revisions or not settings.signing.trust:
+        return None
+    from railcst.archive.inspection import Inspection
+
+    try:
+        inspection = Inspection.of(archive, settings.signing)
+    except InputError:
+        return None  # `verify` says which certificate cannot be read
+    checks = [inspection.revision(revision, with_pdfs=False) for revision in revisions]
+    return Horizon.of([*checks, *(link.check for link in inspection.renewals.links)])
+
+
+def _invalid(folder: Path, reasons: Iterable[str]) -> CheckError:
+    return CheckError(
+        f"{folder} is invalid: {Check().invalid(*reasons).summary}. Nothing is taken from it. "
+        "Restore it from a backup, unless a cure is named here."
+    )

@@ -6,13 +6,28 @@ from datetime import UTC, date, datetime, time
 from pathlib import Path
 from typing import NamedTuple
 
-from railcst.archive.keys import load_certificates
-from railcst.archive.signatures import Trust, check_pdf
-from railcst.archive.store import Archive, Revision, is_revision, revisions_in
+from railcst.archive import renewals
+from railcst.archive.inspection import Inspection
+from railcst.archive.pdf_signatures import check_pdf
+from railcst.archive.record import RevisionRecord
+from railcst.archive.renewal_chain import Link
+from railcst.archive.replies import reply_faults
+from railcst.archive.store import (
+    Archive,
+    Revision,
+    is_revision,
+    is_year,
+    place_of,
+    revision_holding,
+    revisions_in,
+)
+from railcst.archive.trust import Trust
 from railcst.archive.verdicts import Check, Verdict
-from railcst.archive.verification import check_revision
+from railcst.archive.verification import check_archived_pdf
 from railcst.errors import CheckError, InputError
 from railcst.inputs.files import InputFile
+from railcst.settings import Settings, Signing
+from railcst.workflow.outbox import checked_events
 from railcst.workflow.recipes import differing_states
 
 _DIGEST = re.compile("[0-9a-fA-F]{16,128}")
@@ -22,56 +37,107 @@ class Verified(NamedTuple):
     path: Path
     check: Check
     digest: str | None = None
-    specimen: bool = False
+    record: RevisionRecord | None = None  # of a revision
+    covers: int | None = None  # of a renewal: the number of revisions
 
 
 def verify(
     path: Path,
-    roots: Sequence[Path],
+    settings: Settings | Sequence[Path],
     as_of: date | None = None,
     recalculate: bool = False,
     digests: Sequence[str] = (),
 ) -> Iterator[Verified]:
-    trust = Trust(
-        load_certificates(roots), datetime.combine(as_of, time.max, UTC) if as_of else None
-    )
+    if not isinstance(settings, Settings):
+        settings = Settings(signing=Signing(trust=tuple(settings)))
+    moment = datetime.combine(as_of, time.max, UTC) if as_of else None
     if path.is_file():
         if recalculate or digests:
             raise InputError(f"{path}: --recalculate and --digest need a revision, not one file.")
-        yield Verified(path, check_pdf(InputFile.read(path).given, trust))
+        yield Verified(path, _check_file(path, settings, moment))
         return
+    if not path.is_dir():
+        raise InputError(f"{path}: not found. Name an archive, a revision or a PDF.")
     if malformed := [digest for digest in digests if not _DIGEST.fullmatch(digest)]:
         raise InputError(f"--digest: {malformed[0]!r} is not one. Give 16 to 128 of its digits.")
     found = set()
-    for revision in _revisions(path):
-        verified = _verify_revision(revision, trust, recalculate, alone=revision.folder == path)
+    for verified in _verify_folder(path, settings, moment, recalculate):
         found.add(verified.digest or "")
         yield verified
-    if lost := [d for d in digests if not any(whole.startswith(d.lower()) for whole in found)]:
-        yield Verified(path, Check().invalid(*(f"no revision has the digest {d}" for d in lost)))
-
-
-def _revisions(path: Path) -> list[Revision]:
-    if not path.is_dir():
-        raise InputError(f"{path}: not found. Name an archive, a revision or a PDF.")
-    archive = Archive(path)
-    if is_revision(path) and not archive.years() and not revisions_in(path):
-        return [Revision(path)]
-    revisions = revisions_in(path) + [r for y in archive.years() for r in archive.revisions(y)]
-    if not revisions:
+    if not found:
         raise CheckError(f"{path}: cannot be determined, as there is no revision in this folder.")
-    return revisions
+    if lost := [d for d in digests if not any(whole.startswith(d.lower()) for whole in found)]:
+        reasons = (f"no revision has the digest {digest}, nor has a renewal" for digest in lost)
+        yield Verified(path, Check().invalid(*reasons))
 
 
-def _verify_revision(revision: Revision, trust: Trust, recalculate: bool, alone: bool) -> Verified:
-    check = check_revision(revision, trust, alone=alone)
+def _check_file(path: Path, settings: Settings, as_of: datetime | None) -> Check:
+    pdf = InputFile.read(path).given
+    if revision := revision_holding(path):
+        inspection = Inspection.around(revision, settings, as_of)
+        return check_archived_pdf(pdf, revision, inspection.trust, inspection.renewals)
+    return check_pdf(pdf, Trust.of(settings.signing, as_of))
+
+
+def _verify_folder(
+    path: Path, settings: Settings, as_of: datetime | None, recalculate: bool
+) -> Iterator[Verified]:
+    if is_revision(path) and not Archive(path).years() and not revisions_in(path):
+        inspection = Inspection.around(Revision(path), settings, as_of)
+        yield _verify_revision(Revision(path), inspection, recalculate)
+        return
+    place = place_of(path)
+    if is_year(place) and not Archive(path).years():
+        inspection = Inspection.of(Archive(place.parent), settings.signing, as_of)
+        yield from _verify_year(path, inspection, recalculate)
+        return
+    if renewals.is_renewal(place) or place.name == renewals.FOLDER:
+        raise InputError(
+            f"{path}: a renewal is verified with all that it covers. Name the archive."
+        )
+    inspection = Inspection.of(Archive(path), settings.signing, as_of)
+    for revision in revisions_in(path):
+        yield _verify_revision(revision, inspection, recalculate)
+    covered = {path / e.part for renewal in inspection.renewals.intact for e in renewal.entries}
+    years = {*Archive(path).year_folders(), *filter(is_year, (part.parent for part in covered))}
+    for folder in sorted(years):
+        yield from _verify_year(folder, inspection, recalculate)
+    yield from map(_verify_renewal, inspection.renewals.links)
+
+
+def _verify_year(folder: Path, inspection: Inspection, recalculate: bool) -> Iterator[Verified]:
+    """Its revisions, and then the year itself if more is wrong with it than they have said."""
+    said = set()
+    for revision in revisions_in(folder):
+        verified = _verify_revision(revision, inspection, recalculate)
+        said |= set(verified.check.reasons)
+        yield verified
+    place = folder if is_year(folder) else place_of(folder)
+    faults = [*inspection.losses(place.name), *reply_faults(folder)]
     try:
-        digest, specimen = revision.digest, revision.record.specimen
+        checked_events(Archive(place.parent), int(place.name))
+    except CheckError as error:
+        faults.append(str(error))
+    if faults := [fault for fault in faults if fault not in said]:
+        yield Verified(folder, Check().invalid(*faults))
+
+
+def _verify_renewal(link: Link) -> Verified:
+    renewal = link.renewal
+    if not link.intact:
+        return Verified(renewal.folder, link.check)
+    return Verified(renewal.folder, link.check, renewal.digest, covers=renewal.revisions)
+
+
+def _verify_revision(revision: Revision, inspection: Inspection, recalculate: bool) -> Verified:
+    check = inspection.revision(revision)
+    try:
+        digest, record = revision.digest, revision.record
     except CheckError:
         return Verified(revision.folder, check)
     if recalculate and check.verdict is not Verdict.INVALID:
         check = _recalculated(revision, check)
-    return Verified(revision.folder, check, digest, specimen)
+    return Verified(revision.folder, check, digest, record)
 
 
 def _recalculated(revision: Revision, check: Check) -> Check:

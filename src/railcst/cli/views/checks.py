@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable
 from datetime import UTC
+from typing import TYPE_CHECKING
 
+from railcst.archive.renewals import Renewal
 from railcst.archive.store import Revision
-from railcst.archive.verdicts import Verdict
-from railcst.cli.terminal import say
+from railcst.archive.verdicts import Horizon
+from railcst.cli.terminal import counted, say
 from railcst.cli.views.changes import print_changed_findings
-from railcst.workflow.verifying import Verified
+
+if TYPE_CHECKING:  # it imports pyHanko, which `status` may not need
+    from railcst.workflow.verifying import Verified
 
 
 def print_issued(revision: Revision) -> None:
@@ -24,20 +28,72 @@ def print_issued(revision: Revision) -> None:
     say(revision.digest)
 
 
-def print_checks(checks: Iterable[Verified], recalculated: bool = False) -> bool:
+def print_renewed(renewal: Renewal) -> None:
+    say(
+        f"Renewal {renewal.number} covers {counted(renewal.revisions, 'revision')}, and the "
+        f"records as they stand: {renewal.folder}"
+    )
+    say("Keep this digest outside the archive. Only it can show that the renewal was removed:")
+    print(renewal.digest)
+
+
+def print_checks(
+    checks: Iterable["Verified"], recalculated: bool = False, with_horizon: bool = True
+) -> bool:
     """True if all are valid."""
-    all_valid = True
-    for path, check, digest, specimen in checks:
-        all_valid &= check.verdict is Verdict.VALID
-        say(f"{path}: {check.verdict}{' (specimen)' if specimen else ''}")
-        again = ", and recalculating gives the same results" if recalculated else ""
-        for reason in check.reasons or [f"unchanged since a trusted signer signed it{again}"]:
-            say(f"  Reason: {reason}")
-        if check.signer:
-            say(f"  Signer: {check.signer}")
-        if check.time:
-            proof = "time-stamped" if check.time_stamped else "as the signer states it"
-            say(f"  Time:   {check.time.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC, {proof}")
-        if digest:
-            print(f"  Digest: {digest}")
-    return all_valid
+    printed = []
+    for verified in checks:
+        _print_check(verified, recalculated)
+        printed.append(verified)
+    # A lone PDF cannot be renewed, and a specimen need not be.
+    kept = [v.check for v in printed if v.digest and not (v.record and v.record.specimen)]
+    if with_horizon and (horizon := Horizon.of(kept)) and any(check.valid for check in kept):
+        say()
+        _print_end(horizon, "What is valid here" if horizon.failing else "All this")
+    return all(verified.check.valid for verified in printed)
+
+
+def _print_check(verified: "Verified", recalculated: bool) -> None:
+    path, check, digest, record, covers = verified
+    say(f"{path}: {check.verdict}{' (specimen)' if record and record.specimen else ''}")
+    again = ", and recalculating gives the same results" if recalculated else ""
+    good = f"unchanged since a trusted signer signed it{again}"
+    if covers is not None:
+        good = f"a trusted time stamp covers its list of {counted(covers, 'revision')}"
+    for reason in check.reasons or [good]:
+        say(f"  Reason: {reason}")
+    for remark in check.remarks:
+        say(f"  Note:   {remark}")
+    if record:
+        say(f"  Issued: as {record.year}/r{record.revision}, at level {record.level}")
+    if check.signer:
+        say(f"  Signer: {check.signer}")
+    if check.time:
+        proof = "time-stamped" if check.time_stamped else "as the signer states it"
+        say(f"  Time:   {check.time.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC, {proof}")
+    if digest:
+        print(f"  Digest: {digest}")
+
+
+def print_horizon(horizon: Horizon | None) -> None:
+    if horizon is None:
+        return
+    if horizon.days_left < 0:
+        say(
+            f"Warning: the archive could be verified only until {horizon.until}, when a "
+            "certificate expired. See `railcst verify`."
+        )
+    elif horizon.failing:
+        say("Warning: part of the archive does not verify. See `railcst verify`.")
+        _print_end(horizon, "The rest")
+    else:
+        _print_end(horizon, "The archive")
+
+
+def _print_end(horizon: Horizon, subject: str) -> None:
+    say(f"{subject} can be verified until {horizon.until}, when a certificate expires.")
+    if horizon.near:
+        say(
+            "Warning: that is within a year. Run `railcst renew` before then, with a time-stamp "
+            "server whose certificate lasts longer."
+        )

@@ -1,0 +1,38 @@
+"""An archive with the user's trust and its renewals, ready to judge what lies in it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from railcst.archive.renewal_chain import Chain, follow_renewals
+from railcst.archive.renewals import losses
+from railcst.archive.store import Archive, Revision, is_year
+from railcst.archive.trust import Trust
+from railcst.archive.verdicts import Check
+from railcst.archive.verification import check_revision
+from railcst.settings import Settings, Signing
+
+
+@dataclass(frozen=True)
+class Inspection:
+    trust: Trust
+    renewals: Chain
+    alone: bool = False  # a revision that was named by itself, outside the user's archive
+
+    @classmethod
+    def of(cls, archive: Archive, settings: Signing, as_of: datetime | None = None) -> "Inspection":
+        trust = Trust.of(settings, as_of)
+        return cls(trust, follow_renewals(archive, trust))
+
+    @classmethod
+    def around(
+        cls, revision: Revision, settings: Settings, as_of: datetime | None = None
+    ) -> "Inspection":
+        trust, year = Trust.of(settings.signing, as_of), revision.place.parent
+        renewals = follow_renewals(Archive(year.parent), trust) if is_year(year) else Chain()
+        return cls(trust, renewals, alone=not Archive(settings.archive).holds(revision))
+
+    def revision(self, revision: Revision, with_pdfs: bool = True) -> Check:
+        return check_revision(revision, self.trust, self.renewals, with_pdfs, self.alone)
+
+    def losses(self, year: str) -> list[str]:
+        return losses(self.renewals.intact, year)

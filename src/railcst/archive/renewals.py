@@ -1,0 +1,175 @@
+"""ARCHIVE/renewals/N, format 1: a list of all that the archive holds, under one time stamp.
+
+It follows the idea of RFC 4998, in a form that openssl can check. The stamps are judged in
+renewal_chain.py.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from railcst.archive import bag
+from railcst.archive.record import NewerFormatError
+from railcst.archive.store import Archive, read_stored
+from railcst.errors import CheckError
+
+FORMAT = 1
+FOLDER = "renewals"
+STATEMENT = "covered.txt"
+STAMP = "timestamp.tst"
+_README = "README.txt"
+_RECORDS = ("dispatch.jsonl", "replies.jsonl")  # only ever appended to
+_HEADING = re.compile(r"railcst renewal ([1-9][0-9]*), format ([0-9]+)")
+_LINE = re.compile(r"([0-9a-f]{128}) ([0-9]+) ((?:[0-9]{4}|renewals)(?:/[^/\\.][^/\\]*)+)")
+_HOW_TO_CHECK = """\
+How to check this renewal without railcst
+
+{stamp} is a time stamp (RFC 3161) on {statement}. Below its heading, each line of
+{statement} has the SHA-512 digest of a file, its length in bytes and its path. The files are
+the tag manifest and the signature of each revision, the records of dispatch and replies, and
+the earlier renewals. A record may have grown since: its first bytes are covered.
+
+You need the root certificate of the time-stamp server, here called root.pem. Get it from a
+source that you trust. Then run, in the archive's folder, two levels above this file:
+
+1. The time stamp is trusted, and was made for this list. Read its time in the second output.
+
+   openssl ts -verify -token_in -in {folder}/{stamp} -data {folder}/{statement} -CAfile root.pem
+   openssl ts -reply -token_in -in {folder}/{stamp} -token_out -text
+
+   If there is a later renewal, check that one first. Then add -attime to the first command,
+   with the time of the later renewal in seconds since 1970.
+
+2. The files are the ones that were listed. This prints the path of each one that is not.
+
+   tail -n +2 {folder}/{statement} | while read -r sum length path; do head -c "$length" "$path" | openssl dgst -sha512 -r | grep -q "^$sum " || echo "$path"; done
+
+3. Check each revision as its own README.txt says. For -attime, give the time of the first
+   renewal that lists it, or that of its own time stamp if that was still good by then.
+
+Nothing in a renewal can show that a later one was removed. Compare the digest of the newest,
+which is the SHA-512 of {statement}, with the one that was noted when it was made.
+"""  # noqa: E501
+
+
+class Entry(NamedTuple):
+    digest: str
+    length: int
+    path: str  # from the archive's folder
+
+    @classmethod
+    def of(cls, path: str, content: bytes) -> "Entry":
+        return cls(bag.digest(content), len(content), path)
+
+    @property
+    def part(self) -> str:
+        """The revision, renewal or record that the file belongs to."""
+        return "/".join(self.path.split("/")[:2])
+
+    def fault(self, root: Path) -> str | None:
+        file, is_record = root / self.path, self.path.endswith(_RECORDS)
+        if not file.is_file():
+            return f"{self.path if (root / self.part).exists() else self.part} is missing"
+        content = file.read_bytes()
+        if bag.digest(content[: self.length] if is_record else content) == self.digest:
+            return None
+        if is_record:
+            return f"a line of {self.path} was removed or changed"
+        return f"{self.path} was changed"
+
+
+@dataclass(frozen=True)
+class Renewal:
+    folder: Path
+
+    @property
+    def number(self) -> int:
+        return int(self.folder.name)
+
+    @cached_property
+    def statement(self) -> bytes:
+        return read_stored(self.folder / STATEMENT)
+
+    @cached_property
+    def stamp(self) -> bytes:
+        return read_stored(self.folder / STAMP)
+
+    @property
+    def digest(self) -> str:
+        return bag.digest(self.statement)
+
+    @property
+    def revisions(self) -> int:
+        return sum(entry.path.endswith(bag.TAG_MANIFEST) for entry in self.entries)
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        name = self.folder / STATEMENT
+        first, *rest = self.statement.decode(errors="replace").splitlines() or [""]
+        heading = _HEADING.fullmatch(first)
+        if heading and int(heading[2]) > FORMAT:
+            raise NewerFormatError(f"{name}: format {heading[2]} needs a newer railcst.")
+        lines = [line for line in map(_LINE.fullmatch, rest) if line]
+        if not heading or len(lines) < len(rest):
+            raise CheckError(f"{name}: damaged. Restore it from a backup.")
+        if int(heading[1]) != self.number:
+            raise CheckError(f"{self.folder}: made as renewal {heading[1]}. Move it back.")
+        return [Entry(line[1], int(line[2]), line[3]) for line in lines]
+
+
+def is_renewal(folder: Path) -> bool:
+    return folder.parent.name == FOLDER and bool(re.fullmatch("[1-9][0-9]*", folder.name))
+
+
+def renewals_in(archive: Archive) -> list[Renewal]:
+    """The oldest first."""
+    found = (Renewal(path) for path in (archive.root / FOLDER).glob("*") if is_renewal(path))
+    return sorted(found, key=lambda renewal: renewal.number)
+
+
+def losses(renewals: Sequence[Renewal], part: str) -> list[str]:
+    """What these renewals cover of a year or a revision, and is no longer as it was."""
+    found: dict[str, int] = {}
+    for renewal in renewals:
+        for entry in renewal.entries:
+            if entry.path.startswith(f"{part}/") and (
+                fault := entry.fault(renewal.folder.parent.parent)
+            ):
+                found.setdefault(fault, renewal.number)
+    return [f"{fault}, though renewal {number} covers it" for fault, number in found.items()]
+
+
+def holdings(archive: Archive) -> list[Entry]:
+    """What a renewal made now would cover. A tag manifest stands for its whole revision."""
+    paths = (path for path in _evidence(archive) if path.is_file())
+    return [
+        Entry.of(path.relative_to(archive.root).as_posix(), path.read_bytes()) for path in paths
+    ]
+
+
+def _evidence(archive: Archive) -> Iterator[Path]:
+    for year in archive.years():
+        for revision in archive.revisions(year):
+            yield from (revision.folder / bag.TAG_MANIFEST, revision.signature_file)
+        yield from (archive.folder(year) / name for name in _RECORDS)
+    for renewal in renewals_in(archive):
+        yield from (renewal.folder / STATEMENT, renewal.folder / STAMP)
+
+
+def add_renewal(
+    archive: Archive, number: int, covered: Sequence[Entry], stamp: Callable[[bytes], bytes]
+) -> Renewal:
+    folder = f"{FOLDER}/{number}"
+    readme = _HOW_TO_CHECK.format(folder=folder, statement=STATEMENT, stamp=STAMP).encode()
+    entries = [*covered, Entry.of(f"{folder}/{_README}", readme)]
+    lines = (f"{entry.digest} {entry.length} {entry.path}\n" for entry in entries)
+    statement = f"railcst renewal {number}, format {FORMAT}\n{''.join(lines)}".encode()
+    archive.publish(
+        archive.root / folder,
+        {_README: readme, STATEMENT: statement, STAMP: stamp(statement)},
+        "another run has made this renewal meanwhile, and this run stored nothing.",
+    )
+    return Renewal(archive.root / folder)
