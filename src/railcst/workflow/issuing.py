@@ -26,8 +26,8 @@ from railcst.workflow.recipes import recipe_of
 from railcst.workflow.trusting import newest_trusted
 
 _LIBRARIES = (
-    *("babel", "cryptography", "font-source-sans-pro", "jinja2", "pandas", "pydyf", "pyhanko"),
-    *("python-calamine", "scipy", "weasyprint", "xlsxwriter"),
+    *("babel", "cryptography", "font-source-sans-pro", "jinja2", "markdown-it-py", "pandas"),
+    *("pydyf", "pyhanko", "python-calamine", "scipy", "weasyprint", "xlsxwriter"),
 )
 
 
@@ -109,4 +109,6 @@ def sealed_bag(
     )
     chained = preceding.tag_manifest if preceding else None
     signature_file = edition.settings.signing.signature_file
-    return make_bag(files | inputs, record, chained, seal.sign_detached, signature_file)
+    return make_bag(
+        files | inputs | edition.texts.archived, record, chained, seal.sign_detached, signature_file
+    )
