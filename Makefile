@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/railcst demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto --dist loadgroup
+	$(BIN)/python -m pytest -n auto --dist loadgroup -p tests.support.skips -rfE
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -19,14 +19,7 @@ benchmark: .venv/installed-dev
 	$(BIN)/python -m tests.benchmark
 
 catalogues: .venv/installed
-	$(BIN)/pybabel -q extract -F locales/babel.cfg -c Translators: --strip-comments \
-		--add-location=file --project=railcst --version=1 --msgid-bugs-address=none \
-		--header-comment='# The sentences of the documents. See docs/translating.md.' \
-		-o locales/messages.pot templates
-	for po in locales/*.po; do \
-		$(BIN)/pybabel -q update -i locales/messages.pot -o $$po -l $$(basename $$po .po) \
-			--ignore-obsolete --ignore-pot-creation-date --previous || exit 1; \
-	done
+	$(BIN)/python tools/update_catalogues.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,10 +1,11 @@
 """Outside programs and files. Where one is absent a test skips, but in CI it fails."""
 
 import os
-import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -12,35 +13,59 @@ from pypdf import PdfReader
 
 ROOT = Path(__file__).resolve().parents[2]
 RAILCST = [sys.executable, "-m", "railcst"]
+SAMPLES = Path(
+    os.environ.get("RAILCST_EUROSTAT_SAMPLES") or ROOT.parent / "shared/data/eurostat"
+).absolute()
+NO_JAVA = 3  # the exit status of tools/verapdf.py
+PACKAGES = {
+    **dict.fromkeys(("pdffonts", "pdfinfo", "pdfsig", "pdftoppm", "pdftotext"), "poppler-utils"),
+    "java": "default-jre-headless",
+    "soffice": "libreoffice-calc",
+    "softhsm2-util": "softhsm2",
+}
+
+# Rendering processes inherit the import, which would else cost every build in the tests a second.
+with suppress(OSError):
+    import_module("railcst.documents.pdf")
 
 
 def lacking(reason):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
+def not_installed(name):
+    lacking(f"{name} is not installed: apt install {PACKAGES.get(name, name)}")
+
+
 def run_tool(name, *arguments, check=True, **options):
     if not shutil.which(name):
-        lacking(f"{name} is not installed")
+        not_installed(name)
     command = [name, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
     assert not check or done.returncode == 0, done.stdout + done.stderr
     return done
 
 
-def from_environment(variable, meaning):
-    if not os.environ.get(variable):
-        lacking(f"{variable} does not name {meaning}")
-    return os.environ[variable]
-
-
 def eurostat_samples():
-    return Path(from_environment("RAILCST_EUROSTAT_SAMPLES", "a folder of real downloads"))
+    """No package holds them, so these tests alone may skip in CI."""
+    if not SAMPLES.is_dir():
+        pytest.skip(
+            "Eurostat's real downloads are not part of the project: put those that "
+            "tests/inputs/ names in a folder, and name that in RAILCST_EUROSTAT_SAMPLES"
+        )
+    return SAMPLES
+
+
+def validated(pdfs):
+    done = run_tool(sys.executable, ROOT / "tools/verapdf.py", "3a,ua1", *pdfs, check=False)
+    if done.returncode == NO_JAVA:
+        not_installed("java")
+    return done
 
 
 def assert_conformant(pdfs):
-    command = shlex.split(from_environment("RAILCST_PDF_VALIDATOR", "a veraPDF command"))
-    assert pdfs
-    run_tool(*command, "3a,ua1", *pdfs)
+    done = validated(pdfs)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def pdf_pages(path):
