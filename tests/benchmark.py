@@ -1,11 +1,18 @@
-"""`make benchmark`: each speed target beside its yardstick, in one run, with peak memory."""
+"""`make benchmark`: each speed target beside its yardstick, in one run, with peak memory.
 
+It prints the table of docs/performance.md. Name parts, such as `building`, to run only those.
+"""
+
+import io
 import os
 import platform
+import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import warnings
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -13,11 +20,14 @@ from typing import NamedTuple
 from railcst.resources import EXAMPLE_FIGURES
 from tests.support.figures import bundled_rows
 from tests.support.pki import running_pki
-from tests.support.tools import RAILCST
+from tests.support.tools import RAILCST, ROOT
 from tests.support.workspace import ISSUE, Workspace
 
+RELEASED = "89c99fd"  # version 1.0
 LANGUAGES = ("de", "en", "hu", "it", "nl")
+BUILD = (*RAILCST, "build", EXAMPLE_FIGURES, "--date", "2026-03-31")
 MEMORY_LIMIT_MB = 500
+HEADER = "| Measured | Time | Memory | Yardstick | Ratio | Target |\n|---|--:|--:|---|--:|--:|"
 # A process of its own, since a child's peak memory starts from that of its parent.
 MEASURE = """
 import resource, subprocess, sys, time
@@ -33,57 +43,114 @@ class Cost(NamedTuple):
     megabytes: float  # of the largest process
 
 
-def measure(folder, *command, runs=1):
-    costs = []
-    for _ in range(runs):
-        line = [sys.executable, "-c", MEASURE, *map(str, command)]
-        done = subprocess.run(line, cwd=folder, capture_output=True, text=True)
-        if done.returncode:
-            sys.exit(done.stderr)
-        costs.append(Cost(*map(float, done.stdout.split())))
+class Row(NamedTuple):
+    name: str
+    cost: Cost
+    yardstick_name: str = ""
+    yardstick: Cost | None = None
+    at_most: float | None = None
+
+    @property
+    def ratio(self):
+        return self.cost.seconds / self.yardstick.seconds
+
+    @property
+    def met(self):
+        fast = not self.at_most or self.ratio <= self.at_most
+        return fast and self.cost.megabytes <= MEMORY_LIMIT_MB
+
+    def __str__(self):
+        cells = (
+            self.name + ("" if self.met else " **MISSED**"),
+            duration(self.cost),
+            f"{self.cost.megabytes:.0f} MB",
+            f"{self.yardstick_name}, {duration(self.yardstick)}" if self.yardstick else "",
+            f"{self.ratio:.2f}" if self.yardstick else "",
+            str(self.at_most or ""),
+        )
+        return f"| {' | '.join(cells)} |"
+
+
+def duration(cost):
+    return f"{cost.seconds:.{2 if cost.seconds < 2 else 1}f} s"
+
+
+def typical(costs):
     return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 
-def report(name, cost, yardstick=None, at_most=None):
-    """True if the target and the memory limit hold."""
-    line = f"{name:<52}{cost.seconds:7.2f} s{cost.megabytes:6.0f} MB"
-    met = cost.megabytes <= MEMORY_LIMIT_MB
-    if yardstick:
-        ratio = cost.seconds / yardstick.seconds
-        line += f"   ratio {ratio:.2f}" + (f", at most {at_most}" if at_most else "")
-        met &= not at_most or ratio <= at_most
-    print(line + ("" if met else "   MISSED"), flush=True)
-    return met
-
-
-def office(folder, pki, states):
-    folder.mkdir()
-    return Workspace(folder, pki, states)
-
-
-def building(folder):
-    build = measure(folder, *RAILCST, "build", EXAMPLE_FIGURES)
-    plain = [
-        measure(
-            folder, sys.executable, "-m", "weasyprint", f"output/2026/report.{code}.html", "p.pdf"
+def measure(folder, *command, runs=1, **variables):
+    costs = []
+    for _ in range(runs):
+        line = [sys.executable, "-c", MEASURE, *map(str, command)]
+        done = subprocess.run(
+            line, cwd=folder, env=os.environ | variables, capture_output=True, text=True
         )
-        for code in LANGUAGES
-    ]
-    five = Cost(sum(cost.seconds for cost in plain), max(cost.megabytes for cost in plain))
-    report("weasyprint, five reports one after the other", five)
-    yield report("build", build, five, 0.8)
+        if done.returncode:
+            sys.exit(done.stderr)
+        costs.append(Cost(*map(float, done.stdout.split())))
+    return typical(costs)
 
 
-def assessing(folder):
-    imports = measure(folder, sys.executable, "-c", "import pandas, scipy.special", runs=7)
-    report("import pandas and scipy.special", imports)
-    for form in ("table", "json"):
-        cost = measure(folder, *RAILCST, "assess", EXAMPLE_FIGURES, "--format", form, runs=7)
-        yield report(f"assess, as {form}", cost, imports, 2)
-    yield report("--help", measure(folder, *RAILCST, "--help", runs=7))
+def released_source(folder):
+    tree = subprocess.run(["git", "archive", RELEASED], cwd=ROOT, capture_output=True)
+    if tree.returncode:
+        sys.exit(f"The yardstick, commit {RELEASED}, is not here. Use a clone with its history.")
+    with tarfile.open(fileobj=io.BytesIO(tree.stdout)) as archive:
+        archive.extractall(folder, filter="data")
+    measure(folder, sys.executable, "-m", "compileall", "src")
+    return str(folder / "src")
 
 
-def reading(folder):
+def write_summary(folder, language, text):
+    (folder / "texts/2026").mkdir(parents=True, exist_ok=True)
+    (folder / f"texts/2026/summary.{language}.md").write_text(text)
+
+
+def building(folder, _pki):
+    released, year = released_source(folder / "released"), folder / "output/2026"
+    for language in LANGUAGES:
+        write_summary(folder, language, "A first version.")
+    old, new = [], []
+    for _ in range(2):  # in turns, since a machine's speed drifts
+        old.append(measure(folder, *BUILD, "--out", "old", PYTHONPATH=released))
+        shutil.rmtree(year, ignore_errors=True)
+        new.append(measure(folder, *BUILD))
+    first = typical(new)
+    name = f"`build`: {len(LANGUAGES)} reports, {len(list(year.glob('*/*.pdf')))} letters, workbook"
+    yield Row(name, first, f"`build` at commit {RELEASED}", typical(old), 1)
+
+    unchanged, edits = measure(folder, *BUILD, runs=3), []
+    for number in range(3):
+        write_summary(folder, "en", f"Version {number}.")
+        edits.append(measure(folder, *BUILD))
+
+    pages = (year / f"report.{language}.html" for language in LANGUAGES)
+    plain = [measure(folder, sys.executable, "-m", "weasyprint", page, "p.pdf") for page in pages]
+    five = Cost(sum(cost.seconds for cost in plain), 0)
+    yield Row("the same", first, "`weasyprint` on the five reports in turn", five, 0.8)
+    yield Row("`build` again, nothing changed", unchanged, "the first", first, 0.15)
+    yield Row("`build` again, one English text changed", typical(edits), "the first", first, 0.4)
+
+
+def assessing(folder, _pki):
+    commands = {
+        "imports": (sys.executable, "-c", "import pandas, scipy.special"),
+        "table": (*RAILCST, "assess", EXAMPLE_FIGURES),
+        "json": (*RAILCST, "assess", EXAMPLE_FIGURES, "--format", "json"),
+        "html": (*BUILD, "--html"),
+        "help": (*RAILCST, "--help"),
+    }
+    runs = [{name: measure(folder, *line) for name, line in commands.items()} for _ in range(5)]
+    cost = {name: typical([run[name] for run in runs]) for name in commands}
+    imports = "importing pandas and `scipy.special`"
+    yield Row("`build --html`", cost["html"], "`assess`", cost["table"], 3)
+    yield Row("`assess`", cost["table"], imports, cost["imports"], 2)
+    yield Row("`assess --format json`", cost["json"], "the same", cost["imports"], 2)
+    yield Row("`--help`", cost["help"])
+
+
+def reading(folder, _pki):
     costs = []
     for size in (1, 10):
         rows = (
@@ -95,52 +162,63 @@ def reading(folder):
         (folder / "download.csv").write_text(header + "".join(rows))
         command = ("import", "download.csv", "--out", "table.csv", "--force")
         costs.append(measure(folder, *RAILCST, *command, runs=3))
-    report("import, 15,600 observations", costs[0])
-    yield report("import, 156,000 observations", costs[1], costs[0], 10)
+    yield Row("`import`, 156,000 observations", costs[1], "a tenth of them", costs[0], 10)
 
 
 def signing(folder, pki):
     for level, at_most in (("B-B", 0.25), ("B-LTA", None)):
-        year = office(folder / level, pki, sorted({row["state"] for row in bundled_rows()}))
+        (folder / level).mkdir()
+        year = Workspace(folder / level, pki, sorted({row["state"] for row in bundled_rows()}))
         year.set("documents", templates=None)
         year.set(
             "signing", level=level, timestamp_url=pki.timestamp_url if level != "B-B" else None
         )
         issue = measure(year.folder, *RAILCST, "issue")
-        yield report(f"issue, {level}", issue)
-        yield report(
-            f"verify, {level}", measure(year.folder, *RAILCST, "verify", runs=3), issue, at_most
-        )
+        yield Row(f"`issue`, {level}", issue)
+        verify = measure(year.folder, *RAILCST, "verify", runs=3)
+        yield Row(f"`verify`, {level}", verify, "that `issue`", issue, at_most)
         lone = measure(year.folder, *RAILCST, "verify", year.revision() / "data/report.en.pdf")
-        yield report(f"verify the report alone, {level}", lone)
+        yield Row(f"`verify` a lone report, {level}", lone)
 
 
 def growing(folder, pki):
-    small, costs = office(folder / "growing", pki, ("SE",)), {}
-    measure(small.folder, *RAILCST, *ISSUE)
-    for revision in range(2, 31):
-        issue = measure(small.folder, *RAILCST, *ISSUE, "--reason", f"Correction {revision}")
-        costs[revision] = {"issue": issue}
+    small, costs = Workspace(folder, pki, ("SE",)), {}
+    for revision in range(1, 31):
+        command = (*ISSUE, "--reason", f"Correction {revision}") if revision > 1 else ISSUE
+        if revision in (2, 3, 29, 30):
+            costs["issue", revision] = measure(folder, *RAILCST, *command)
+        else:
+            with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+                small.run(*command)
         if revision in (3, 30):
-            costs[revision] = {
-                "issue": min(issue, costs[revision - 1]["issue"]),
-                "verify": measure(small.folder, *RAILCST, "verify", runs=3),
-                "send": measure(small.folder, *RAILCST, "send", "--year", "2026", runs=3),
-            }
-    for command, at_most in (("verify", 10), ("issue", 1.5), ("send", 1.5)):
-        report(f"{command}, 3 revisions of one state", costs[3][command])
-        yield report(f"{command}, 30 revisions", costs[30][command], costs[3][command], at_most)
+            costs["issue", revision] = min(costs["issue", revision], costs["issue", revision - 1])
+            costs["verify", revision] = measure(folder, *RAILCST, "verify", runs=3)
+            costs["send", revision] = measure(folder, *RAILCST, "send", "--year", "2026", runs=3)
+    for command, name, yardstick, at_most in (
+        ("verify", "`verify`, 30 revisions of one state", "3 revisions", 10),
+        ("issue", "`issue`, the 30th of those", "the third", 1.5),
+        ("send", "`send` (files only), after 30", "after 3", 1.5),
+    ):
+        yield Row(name, costs[command, 30], yardstick, costs[command, 3], at_most)
 
 
-def main():
+def main(*names):
+    parts = {part.__name__: part for part in (building, assessing, reading, signing, growing)}
+    if not set(names) <= set(parts):
+        sys.exit(f"Choose from {', '.join(parts)}.")
     warnings.filterwarnings("ignore", "DSA is deprecated")
     os.environ["RAILCST_KEY_PASSWORD"] = "key-secret"
-    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-    with tempfile.TemporaryDirectory() as name, running_pki(folder := Path(name)) as pki:
-        met = [*building(folder), *assessing(folder), *reading(folder)]
-        met += [*signing(folder, pki), *growing(folder, pki)]
-    sys.exit(0 if all(met) else 1)
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    print(HEADER, flush=True)
+    met = True
+    with tempfile.TemporaryDirectory() as scratch, running_pki(Path(scratch)) as pki:
+        for name in names or parts:
+            (folder := Path(scratch, name)).mkdir()
+            for row in parts[name](folder, pki):
+                print(row, flush=True)
+                met &= row.met
+    sys.exit(0 if met else 1)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])
