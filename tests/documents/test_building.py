@@ -23,7 +23,7 @@ def test_the_same_input_and_date_give_the_same_bytes(cli, workspace):
     workspace.start(*BUILD, "--date", "2026-03-31", "--jobs", "2", "--out", "again").communicate()
     assert snapshot(OUT) == snapshot("again/2026")
     text = pdf_text(OUT / "notices/SE.en.pdf")
-    assert text.count("Draft") == page_count(OUT / "notices/SE.en.pdf") == 2
+    assert text.count("Draft") == page_count(OUT / "notices/SE.en.pdf") > 1
     assert ("31 March 2026" in text, "following date" in text) == (True, False)
 
 

@@ -1,5 +1,6 @@
 """build."""
 
+from contextlib import nullcontext
 from datetime import datetime
 from typing import Annotated
 
@@ -26,6 +27,9 @@ def build(
         datetime | None,
         Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Default: today."),
     ] = None,
+    html: Annotated[
+        bool, Option("--html", help="Write pages for a browser and no PDFs, which is much quicker.")
+    ] = False,
     accidents: o.Accidents = None,
     reference: o.Reference = None,
     previous: o.Previous = None,
@@ -36,14 +40,7 @@ def build(
     config: o.Config = None,
 ) -> None:
     """Write unsigned drafts of the report, the letters and the workbook into DIR/YEAR/."""
-    from railcst.archive.store import Archive
-    from railcst.cli.session import Session
-    from railcst.cli.terminal import say
-    from railcst.cli.views.findings import print_documents, print_summary
-    from railcst.workflow import building
-    from railcst.workflow.correcting import as_correction, reason_given
-    from railcst.workflow.editions import edition_of
-    from railcst.workflow.trusting import trusted
+    from railcst.documents.press import open_press
 
     options = Overrides(
         data=files,
@@ -54,17 +51,30 @@ def build(
         decimal=decimal,
         encoding=encoding,
     )
-    session = Session(config, options)
-    assessed, dated = (
-        session.assess(year, states),
-        day.date() if day else building.reproducible_date(),
-    )
-    edition = edition_of(assessed, session.settings, languages or (), session.terminal.note, dated)
-    if why := reason_given(reason, reason_in or ()):
-        preceding = Archive(session.settings.archive).newest(assessed.assessment.year)
-        preceding = preceding and trusted(preceding, session.settings, session.terminal.note)
-        edition = as_correction(assessed.assessment, edition, preceding, why)
-    folder = building.build(assessed, edition, out, jobs, session.terminal)
-    print_summary(assessed.assessment)
-    print_documents(assessed.assessment, edition, folder)
-    say(f"These are drafts. Start with {folder / 'index.html'}")
+    # The press comes before the other imports, so that it warms up meanwhile.
+    with nullcontext() if html else open_press(jobs) as press:
+        from railcst.cli.session import Session
+        from railcst.cli.terminal import say
+        from railcst.cli.views.findings import print_documents, print_summary
+        from railcst.workflow import building
+        from railcst.workflow.correcting import reason_given
+
+        session = Session(config, options)
+        assessed, terminal = session.assess(year, states), session.terminal
+        edition = building.draft_edition(
+            assessed,
+            session.settings,
+            languages or (),
+            day.date() if day else None,
+            reason_given(reason, reason_in or ()),
+            terminal.note,
+        )
+        assessment = assessed.assessment
+        folder = out / str(assessment.year)
+        if press:
+            building.build_pdfs(assessment, edition, folder, press, terminal)
+        else:
+            building.build_pages(assessment, edition, folder, jobs, terminal)
+    print_summary(assessment)
+    print_documents(assessment, edition, folder)
+    say(f"These are drafts{', as pages only' * html}. Start with {folder / 'index.html'}")

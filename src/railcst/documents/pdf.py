@@ -1,25 +1,33 @@
-"""HTML to a PDF that meets PDF/A-3a and PDF/UA-1. The only module that knows WeasyPrint."""
+"""HTML to a PDF that meets PDF/A-3a and PDF/UA-1."""
 
 import io
 import logging
 import mimetypes
 import os
-from collections.abc import Iterator, Mapping, Sequence
+import zlib
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date, datetime, time
-from functools import cache
+from datetime import datetime, time
 from hashlib import sha256
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+import pydyf
+import weasyprint
 from weasyprint import HTML, Attachment
-from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-from railcst.documents.assets import FONT_FAMILY, find_asset
+from railcst.documents import internals
+from railcst.documents.assets import FONT_FAMILY, FONT_FILES, find_asset
+from railcst.documents.press import Page, Pdf
 from railcst.errors import InputError
 
+# Without HarfBuzz, fontTools would stamp each font with the time of day.
+os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
+
+_LIBRARIES = ("cssselect2", "fonttools", "pillow", "pydyf", "pyphen", "tinycss2", "tinyhtml5")
 # Pages live at an address that exists nowhere, so that every link has to pass the fetcher.
 _BASE_URL = "https://templates.invalid/"
 _HARMLESS = "Using fontTools instead of HarfBuzz-Subset"
@@ -47,6 +55,7 @@ class _Fetcher(URLFetcher):  # type: ignore[misc]
     def __init__(self, folders: Sequence[Path]) -> None:
         super().__init__(allowed_protocols=["data"])
         self._folders = folders
+        self.loaded: dict[str, str] = {}  # but for the typeface, which only the first page loads
         self.refused: list[str] = []
 
     def fetch(self, url: str, headers: Any = None) -> Any:
@@ -58,30 +67,26 @@ class _Fetcher(URLFetcher):  # type: ignore[misc]
             self.refused.append(name)
             raise ValueError("outside the templates")
         kind = mimetypes.guess_type(name)[0] or "application/octet-stream"
-        return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
+        content = path.read_bytes()
+        if name not in FONT_FILES:
+            self.loaded[name] = sha256(content).hexdigest()
+        return URLFetcherResponse(url, content, {"Content-Type": kind})
 
 
-@cache
-def _fetcher(folders: tuple[Path, ...]) -> _Fetcher:
-    return _Fetcher(folders)
+def libraries() -> dict[str, str]:
+    """The version of everything outside railcst that has a say in the bytes of a PDF."""
+    return {name: version(name) for name in _LIBRARIES} | {
+        "weasyprint": weasyprint.__version__,
+        **internals.system_libraries(),
+        "font stamp": os.environ["SOURCE_DATE_EPOCH"],
+    }
 
 
-@cache
-def _fonts() -> Any:
-    """One for the whole process, since setting it up costs more than a page."""
-    return FontConfiguration()
-
-
-def to_pdf(
-    name: str, html: str, attachments: Mapping[str, bytes], day: date, folders: Sequence[Path]
-) -> bytes:
-    # Without HarfBuzz, fontTools would stamp each font with the time of day.
-    os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
-    fetcher, midnight = _fetcher(tuple(folders)), datetime.combine(day, time())
-    fetcher.refused.clear()
+def to_pdf(page: Page, folders: Sequence[Path]) -> Pdf:
+    fetcher, midnight = _Fetcher(folders), datetime.combine(page.date, time())
     options = {
         "pdf_variant": "pdf/a-3a",
-        "pdf_identifier": sha256(html.encode()).hexdigest()[:32].encode(),
+        "pdf_identifier": sha256(page.html.encode()).hexdigest()[:32].encode(),
         "attachments": [
             Attachment(
                 file_obj=io.BytesIO(content),
@@ -92,21 +97,21 @@ def to_pdf(
                 relationship="Data",
                 url_fetcher=fetcher,
             )
-            for filename, content in sorted(attachments.items())
+            for filename, content in sorted(page.attachments.items())
         ],
     }
-    with _logged_warnings() as warnings:
-        page = HTML(string=html, base_url=_BASE_URL, url_fetcher=fetcher)
-        document = page.render(_fonts(), **options)
-        pdf: bytes = document.write_pdf(finisher=_finish, **options)
+    with _logged_warnings() as warnings, internals.shortcuts(page.html) as fonts:
+        html = HTML(string=page.html, base_url=_BASE_URL, url_fetcher=fetcher)
+        document = html.render(fonts, **options)
+        content = document.write_pdf(finisher=_finish, **options)
     if fetcher.refused:
         cure = "is not in the template folder, and nothing else is loaded. Put the file there."
-        raise InputError(*(f"{name}: {url} {cure}" for url in fetcher.refused))
-    _refuse_other_fonts(name, document)
+        raise InputError(*(f"{page.name}: {url} {cure}" for url in fetcher.refused))
+    _refuse_other_fonts(page.name, document)
     if warnings:
         cure = "Check your own templates and logo."
-        raise InputError(*(f"{name}: {warning.rstrip('.')[-300:]}. {cure}" for warning in warnings))
-    return pdf
+        raise InputError(*(f"{page.name}: {w.rstrip('.')[-300:]}. {cure}" for w in warnings))
+    return Pdf(content, fetcher.loaded)
 
 
 @contextmanager
@@ -137,6 +142,32 @@ def _finish(_document: Any, pdf: Any) -> None:
     metadata.stream = [metadata.stream[0].replace(b"</rdf:RDF>", _PDF_UA + b"</rdf:RDF>")]
     if "AF" in pdf.catalog:
         pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])  # each is listed twice
+    _serialise(pdf)
+
+
+class _Serialised(pydyf.Object):  # type: ignore[misc]
+    data, compressible = b"", False
+
+    def __init__(self, original: Any) -> None:
+        super().__init__()
+        self.number, self.compressible = original.number, original.compressible
+        self.data = _compressed(original).data
+
+
+def _serialise(pdf: Any) -> None:
+    """pydyf would do it twice, the second time for the file's identifier."""
+    pdf.objects[1:] = map(_Serialised, pdf.objects[1:])
+    add = pdf.add_object  # for the stream into which it packs the small objects
+    pdf.add_object = lambda part: add(_compressed(part))
+
+
+def _compressed(part: Any) -> Any:
+    """At zlib's usual level. pydyf takes the highest, which is far slower and saves little."""
+    if isinstance(part, pydyf.Stream) and part.compress:
+        part.compress = False
+        content = part.data.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
+        part.stream, part.extra = [zlib.compress(content)], part.extra | {"Filter": "/FlateDecode"}
+    return part
 
 
 def _refuse_other_fonts(name: str, document: Any) -> None:

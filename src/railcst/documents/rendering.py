@@ -1,49 +1,27 @@
-"""Renders every document of a year, on all cores."""
+"""Makes every file of a year's folder, by its path: with PDFs, or with pages alone."""
 
-import gc
-import io
-import multiprocessing
-import os
-import signal
-import sys
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from importlib import import_module
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, as_completed
+from functools import partial
 
+from railcst.documents import fingerprints
 from railcst.documents.assets import FONT_FILES
-from railcst.documents.catalogues import load_catalogue
+from railcst.documents.catalogues import SOURCE_LANGUAGE
 from railcst.documents.edition import Edition
 from railcst.documents.pages import attachments, document_html, index_html
 from railcst.documents.plan import Document, plan
-from railcst.documents.templating import template_folders
+from railcst.documents.press import Page, Pdf, Press, open_press
+from railcst.documents.reply_form import reply_forms
+from railcst.documents.reuse import RECORD, EarlierBuild, record
+from railcst.documents.templating import forget_templates, template_folders
 from railcst.documents.workbook.book import workbook
-from railcst.errors import InputError
+from railcst.documents.workers import worker_count, workers
 from railcst.method.assessment import Assessment
 from railcst.results.tables import findings_csv
 from railcst.results.trace import results, to_json
 
 Progress = Callable[[int, int], None]  # documents done, and in all
-
-_year: tuple[Assessment, Edition]  # set once in each worker, and not sent with every job
-
-
-def require_pango() -> None:
-    try:
-        # WeasyPrint prints a notice of its own, which would land among the results.
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-            import_module("railcst.documents.pdf")
-    except OSError:
-        raise InputError(
-            "PDFs need the Pango library, which is missing. Install it with\n"
-            "  Debian, Ubuntu: apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
-            "  Fedora: dnf install pango\n"
-            "  macOS: brew install pango\n"
-            "  Windows: pacman -S mingw-w64-x86_64-pango, in MSYS2\n"
-            "assess, explain, derive and import work without it."
-        ) from None
+Files = dict[str, bytes]
 
 
 def render_year(
@@ -51,80 +29,111 @@ def render_year(
     edition: Edition,
     jobs: int | None,
     progress: Progress,
-    finish_pdf: Callable[[bytes], bytes] = bytes,
-) -> dict[str, bytes]:
-    """All files of the year's folder by their paths. `finish_pdf` runs while the rest renders."""
-    require_pango()
-    documents = plan(assessment, edition)
-    # These come first: faults show at once, and the workers inherit the caches that they fill.
-    for language in sorted({document.language for document in documents}):
-        load_catalogue(language, edition.settings.documents.locales)
-    files = {
-        "results.json": to_json(results(assessment)).encode(),
-        "results.csv": findings_csv(assessment).encode(),
-        "index.html": index_html(assessment, edition).encode(),
-        **{name: path.read_bytes() for name, path in FONT_FILES.items()},
-    }
-    with _workers(min(jobs or _cores(), len(documents)), assessment, edition) as pool:
-        rendering = {pool.submit(_render, document): document for document in documents}
-        progress(0, len(documents))
-        files["calculation.xlsx"] = workbook(assessment, edition)
-        for done, future in enumerate(as_completed(rendering), 1):
-            document, (html, pdf) = rendering[future], future.result()
-            files[document.path] = finish_pdf(pdf)
-            if document.kind == "report":
-                files[document.html_path] = html.encode()
-            progress(done, len(documents))
+    finish_pdf: Callable[[bytes], bytes],
+) -> Files:
+    """Everything afresh. `finish_pdf` runs while the rest renders."""
+    with open_press(jobs) as press:
+        files, pdfs = _render(assessment, edition, press, progress, lambda page: None)
+        files |= {page.name: finish_pdf(pdf.content) for page, pdf in pdfs}
     return dict(sorted(files.items()))
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+def render_drafts(
+    assessment: Assessment,
+    edition: Edition,
+    press: Press,
+    progress: Progress,
+    earlier: EarlierBuild,
+) -> Files:
+    """Renders only what the earlier build does not hold already, and adds a record for the next."""
+    inputs = fingerprints.of_inputs(assessment, edition)
+    program = fingerprints.of_program(press.libraries())
+    if unchanged := earlier.whole_year(program, inputs):
+        return unchanged
+    kept = partial(earlier.pdf, program, template_folders(edition.settings.documents))
+    files, rendering = _render(assessment, edition, press, progress, kept)
+    pdfs = list(rendering)
+    files |= {page.name: pdf.content for page, pdf in pdfs}
+    if fingerprints.of_inputs(assessment, edition) != inputs:
+        inputs = None  # a file was saved meanwhile, and some pages may predate that
+    return files | {RECORD: record(program, inputs, files, pdfs)}
 
 
-@contextmanager
-def _workers(count: int, assessment: Assessment, edition: Edition) -> Iterator[ProcessPoolExecutor]:
-    # Forked workers start with WeasyPrint imported, which saves each about a second.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(count, context, _start_worker, (assessment, edition))
-    try:
-        yield pool
-    except BaseException as error:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.kill()
-        if isinstance(error, BrokenProcessPool):
-            raise InputError(
-                "A rendering process died, perhaps for lack of memory. Try again with --jobs 1."
-            ) from None
-        raise
-    finally:
-        pool.shutdown()
+def render_pages(assessment: Assessment, edition: Edition, jobs: int | None) -> Files:
+    """Every document as a page for a browser. WeasyPrint is never imported."""
+    forget_templates()
+    documents = plan(assessment, edition)
+    # Three parts that share little, so that no process repeats what another has worked out.
+    with workers(min(worker_count(jobs), 3)) as pool:
+        parts = [
+            pool.submit(_html, [d for d in documents if not d.state], assessment, edition),
+            pool.submit(_beside_the_documents, assessment, edition),
+            pool.submit(_html, [d for d in documents if d.state], assessment, edition),
+        ]
+        return {path: content for part in parts for path, content in part.result().items()}
 
 
-def _start_worker(assessment: Assessment, edition: Edition) -> None:
-    global _year
-    _year = (assessment, edition)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C for all
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    # Layout makes millions of objects and frees few, so collecting meanwhile only costs time.
-    gc.disable()
-    gc.freeze()
+def _html(documents: Sequence[Document], assessment: Assessment, edition: Edition) -> Files:
+    return {d.html_path: document_html(d, assessment, edition).encode() for d in documents}
 
 
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _render(document: Document) -> tuple[str, bytes]:
-    from railcst.documents.pdf import to_pdf
-
-    assessment, edition = _year
-    gc.collect()
-    html = document_html(document, assessment, edition)
-    folders = template_folders(edition.settings.documents)
-    return html, to_pdf(
-        document.path, html, attachments(document, assessment), edition.date, folders
+def _render(
+    assessment: Assessment,
+    edition: Edition,
+    press: Press,
+    progress: Progress,
+    kept: Callable[[Page], Pdf | None],
+) -> tuple[Files, Iterator[tuple[Page, Pdf]]]:
+    """The files other than PDFs, and then each PDF as soon as it is ready."""
+    forget_templates()
+    folders = tuple(template_folders(edition.settings.documents))
+    # The reports take longest, and the English one is the likeliest to have changed alone.
+    documents = sorted(
+        plan(assessment, edition), key=lambda d: (bool(d.state), d.language != SOURCE_LANGUAGE)
     )
+    press.libraries()  # a missing Pango shows before any work
+    progress(0, len(documents))
+    files, ready, printing = {}, [], {}
+    for document, page in _pages(documents, assessment, edition):
+        if document.kind == "report":
+            files[document.html_path] = page.html.encode()
+        if pdf := kept(page):
+            ready.append((page, pdf))
+        else:
+            printing[press.print(page, folders)] = page
+    files |= _beside_the_documents(assessment, edition)
+    return files, _as_ready(ready, printing, progress)
+
+
+def _pages(
+    documents: Sequence[Document], assessment: Assessment, edition: Edition
+) -> Iterator[tuple[Document, Page]]:
+    attached: dict[tuple[str, str | None], Files] = {}  # the same in every language
+    for document in documents:
+        html = document_html(document, assessment, edition)
+        if (key := (document.kind, document.state)) not in attached:
+            attached[key] = attachments(document, assessment)
+        yield document, Page(document.path, html, attached[key], edition.date)
+
+
+def _as_ready(
+    ready: Sequence[tuple[Page, Pdf]], printing: dict[Future[Pdf], Page], progress: Progress
+) -> Iterator[tuple[Page, Pdf]]:
+    total = len(ready) + len(printing)
+    yield from ready
+    if not printing:
+        progress(total, total)
+    for done, future in enumerate(as_completed(printing), len(ready) + 1):
+        yield printing[future], future.result()
+        progress(done, total)
+
+
+def _beside_the_documents(assessment: Assessment, edition: Edition) -> Files:
+    return {
+        "index.html": index_html(assessment, edition).encode(),
+        "results.json": to_json(results(assessment)).encode(),
+        "results.csv": findings_csv(assessment).encode(),
+        "calculation.xlsx": workbook(assessment, edition),
+        **reply_forms(assessment, edition),
+        **{name: path.read_bytes() for name, path in FONT_FILES.items()},
+    }

@@ -1,30 +1,64 @@
 """From an assessment to a folder of drafts."""
 
 import os
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from pathlib import Path
 
+from railcst.archive.store import Archive
 from railcst.documents.edition import Edition
-from railcst.documents.rendering import render_year
+from railcst.documents.press import Press
+from railcst.documents.rendering import render_drafts, render_pages
+from railcst.documents.reuse import EarlierBuild
+from railcst.method.assessment import Assessment
+from railcst.settings import PerLanguage, Settings
 from railcst.storage import publish, refuse_unwritable
 from railcst.workflow.assessing import Assessed
+from railcst.workflow.correcting import as_correction
+from railcst.workflow.editions import edition_of
 from railcst.workflow.feedback import Feedback
+from railcst.workflow.loading import Note
 
 
-def reproducible_date() -> date | None:
+def draft_edition(
+    assessed: Assessed,
+    settings: Settings,
+    languages: Iterable[str],
+    day: date | None,
+    reason: PerLanguage[str],
+    note: Note,
+) -> Edition:
+    """With a reason, it corrects the year's newest revision."""
+    edition = edition_of(assessed, settings, languages, note, day or _reproducible_date())
+    if not reason:
+        return edition
+    from railcst.workflow.trusting import trusted  # pyHanko is slow to import
+
+    preceding = Archive(settings.archive).newest(assessed.assessment.year)
+    preceding = preceding and trusted(preceding, settings, note)
+    return as_correction(assessed.assessment, edition, preceding, reason)
+
+
+def _reproducible_date() -> date | None:
     epoch = os.environ.get("SOURCE_DATE_EPOCH", "")
     return datetime.fromtimestamp(int(epoch), UTC).date() if epoch.isdigit() else None
 
 
-def build(
-    assessed: Assessed, edition: Edition, out: Path, jobs: int | None, feedback: Feedback
-) -> Path:
-    folder = out / str(assessed.assessment.year)
+def build_pdfs(
+    assessment: Assessment, edition: Edition, folder: Path, press: Press, feedback: Feedback
+) -> None:
     refuse_unwritable(folder)
-    publish_folder(
-        folder, render_year(assessed.assessment, edition, jobs, feedback.progress), feedback
-    )
-    return folder
+    files = render_drafts(assessment, edition, press, feedback.progress, EarlierBuild(folder))
+    publish_folder(folder, files, feedback)
+
+
+def build_pages(
+    assessment: Assessment, edition: Edition, folder: Path, jobs: int | None, feedback: Feedback
+) -> None:
+    """The PDFs of an earlier build go, since they would pass for current."""
+    refuse_unwritable(folder)
+    publish_folder(folder, render_pages(assessment, replace(edition, html=True), jobs), feedback)
 
 
 def publish_folder(folder: Path, files: dict[str, bytes], feedback: Feedback) -> None:

@@ -1,0 +1,90 @@
+"""Turns filled pages into PDFs in other processes, which alone import WeasyPrint."""
+
+import gc
+import io
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from dataclasses import dataclass
+from datetime import date
+from importlib import import_module
+from pathlib import Path
+
+from railcst.documents.workers import worker_count, workers
+from railcst.errors import InputError
+
+
+@dataclass(frozen=True)
+class Page:
+    """All that a PDF is made from, but for the files that its HTML loads."""
+
+    name: str
+    html: str
+    attachments: Mapping[str, bytes]
+    date: date
+
+
+@dataclass(frozen=True)
+class Pdf:
+    content: bytes
+    loaded: Mapping[str, str]  # the SHA-256 of each file that came from the template folders
+
+
+class Press:
+    def __init__(self, pool: Executor) -> None:
+        self._pool = pool
+        self._libraries = pool.submit(_libraries)
+
+    def libraries(self) -> Mapping[str, str]:
+        """The versions of all that prints. Raises an InputError where Pango is missing."""
+        return self._libraries.result()
+
+    def print(self, page: Page, template_folders: tuple[Path, ...]) -> Future[Pdf]:
+        return self._pool.submit(_print, page, template_folders)
+
+
+@contextmanager
+def open_press(jobs: int | None) -> Iterator[Press]:
+    """Open it early: its processes import WeasyPrint while the caller calculates."""
+    with workers(worker_count(jobs), _warm_up) as pool:
+        yield Press(pool)
+
+
+def _warm_up() -> None:
+    with suppress(InputError):  # `libraries` reports it
+        _require_pango()
+
+
+def _require_pango() -> None:
+    try:
+        # WeasyPrint prints a notice of its own, which would land among the results.
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+            import_module("railcst.documents.pdf")
+    except OSError:
+        raise InputError(
+            "PDFs need the Pango library, which is missing. Install it with\n"
+            "  Debian, Ubuntu: apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
+            "  Fedora: dnf install pango\n"
+            "  macOS: brew install pango\n"
+            "  Windows: pacman -S mingw-w64-x86_64-pango, in MSYS2\n"
+            "assess, explain, derive, import and `build --html` work without it."
+        ) from None
+
+
+def _libraries() -> dict[str, str]:
+    _require_pango()
+    from railcst.documents.pdf import libraries
+
+    return libraries()
+
+
+def _print(page: Page, template_folders: tuple[Path, ...]) -> Pdf:
+    from railcst.documents.pdf import to_pdf
+
+    gc.collect(0)  # the boxes of the document before
+    return to_pdf(page, template_folders)
+
+
+# Python keeps frames in blocks of 16 kB, and asks the system for a block at each call that crosses
+# the end of one. Layout does that 60,000 times in a report. A huge frame brings one block for all.
+_print.__code__ = _print.__code__.replace(co_stacksize=2**16)
