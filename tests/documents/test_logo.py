@@ -15,6 +15,7 @@ from PIL import Image
 from railcst import InputError
 from railcst.documents.assets import logo_url
 from railcst.documents.pdf import to_pdf
+from railcst.documents.press import Page
 from tests.support.tools import assert_conformant, run_tool
 
 GREY, RGB, PALETTE, GREY_ALPHA, RGB_ALPHA = 0, 2, 3, 4, 6
@@ -108,7 +109,7 @@ def test_every_kind_of_logo_prints_in_its_colours_and_conforms():
         "margin: 0 } body { margin: 0; background: yellow } img { display: block; width: 96px }"
         "</style>" + "".join(f'<img alt="Logo" src="{url_of(logo)}">' for logo, *_ in cases)
     )
-    Path("logos.pdf").write_bytes(to_pdf("logos", html, {}, date(2026, 3, 1), []))
+    Path("logos.pdf").write_bytes(to_pdf(Page("logos", html, {}, date(2026, 3, 1)), []).content)
     run_tool("pdftoppm", "-r", "96", "-singlefile", "logos.pdf", "page")
     page = Image.open("page.ppm")
     for row, (_, left, right) in enumerate(cases):
