@@ -30,7 +30,8 @@ class Run:
 def _own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("RAILCST_KEY_PASSWORD", "key-secret")
-    monkeypatch.delenv("RAILCST_SMTP_PASSWORD", raising=False)
+    for secret in ("SMTP_PASSWORD", "SMTP_TOKEN", "TSA_PASSWORD"):
+        monkeypatch.delenv(f"RAILCST_{secret}", raising=False)
 
 
 @pytest.fixture

@@ -153,7 +153,9 @@ def compare(
     from railcst.workflow.comparing import results_at
 
     session = Session(config)
-    before, after = (results_at(path, session.settings) for path in (old, new))
+    before, after = (
+        results_at(path, session.settings, session.terminal.note) for path in (old, new)
+    )
     if before.year != after.year:
         session.terminal.note(f"These are the assessments of {before.year} and {after.year}.")
     print_changes(changes.compare(before, after))

@@ -29,7 +29,7 @@ def demo(
     print_summary(assessment)
     print_documents(assessment, done.edition, folder / str(assessment.year))
     say()
-    if not print_checks(verify(settings.archive, settings.signing.trust)):
+    if not print_checks(verify(settings.archive, settings)):
         raise Exit(1)
     mailing = prepare(settings, assessment.year, only=(), resend=False)
     mail = write_messages(mailing, folder, terminal)

@@ -122,7 +122,7 @@ class Correction:
     translated_reasons: tuple[tuple[str, str], ...] = ()  # by language
 
     def reason_in(self, language: str) -> str:
-        return dict(self.translated_reasons).get(language, self.reason)
+        return dict(self.translated_reasons).get(language.replace("-", "_"), self.reason)
 
 
 def compare(old: StoredResults, new: StoredResults) -> Changes:

@@ -22,7 +22,7 @@ class PerLanguage(Generic[_Text]):
         return bool(self.default)
 
     def get(self, language: str) -> _Text:
-        return dict(self.texts).get(language, self.default)
+        return dict(self.texts).get(language.replace("-", "_"), self.default)
 
     def lacks(self, language: str) -> bool:
         """One text for all languages lacks none."""

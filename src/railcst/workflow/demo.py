@@ -43,7 +43,9 @@ def issue_specimens(
     )
     settings = Settings.model_validate(tomllib.loads(toml), context=folder)
     edition = replace(
-        edition_of(assessed, settings, languages, feedback.note), revision=1, specimen=True
+        edition_of(assessed, settings, languages, feedback.note, texts=DATA / "texts"),
+        revision=1,
+        specimen=True,
     )
     key, certificate = throwaway_key()
     seal = Seal(key, settings.signing.model_copy(update={"trust": ()}))
@@ -54,8 +56,10 @@ def issue_specimens(
     files |= {
         f"{year}/{name.removeprefix(PAYLOAD)}": content
         for name, content in bag.items()
-        if name.startswith(PAYLOAD) and not name.startswith(f"{PAYLOAD}inputs/")
+        if name.startswith(PAYLOAD)
+        and not name.startswith((f"{PAYLOAD}inputs/", f"{PAYLOAD}texts/"))
     }
+    files |= {f"texts/{year}/{text.name}": text.markdown.encode() for text in edition.texts}
     files |= {
         str(DEFAULT_FILE): toml.encode(),
         "figures.csv": EXAMPLE_FIGURES.read_bytes(),
