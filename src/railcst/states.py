@@ -5,9 +5,10 @@ import tomllib
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from babel import Locale
+from babel.core import get_global
 
 from railcst.errors import InputError, nearest
 from railcst.method.scope import Membership
@@ -17,10 +18,21 @@ UNION = "EU"
 
 _ISO_CODES = {"EL": "GR", "UK": "GB"}
 _EU_CODES = {iso: code for code, iso in _ISO_CODES.items()}
+_FORMER_CODES = ("DDR", "FXX")  # of parts of today's states
 _NAME_LANGUAGES = ("en", "de", "it", "hu", "nl")
 _OTHER_NAMES = {
-    "CZ": ("Czech Republic", "Tschechische Republik", "Repubblica ceca", "Cseh Köztársaság"),
-    "SK": ("Slovak Republic", "Slowakische Republik"),
+    "CZ": (
+        "Czech Republic",
+        "Tschechische Republik",
+        "Repubblica ceca",
+        "Cseh Köztársaság",
+        "Česká republika",
+        "République tchèque",
+    ),
+    "SK": ("Slovak Republic", "Slowakische Republik", "Slovenská republika"),
+    "EL": ("Ελλάς", "Elláda", "Hellas"),
+    "LU": ("Lëtzebuerg",),
+    "NO": ("Noreg",),
     "NL": ("The Netherlands",),
     "UK": ("Great Britain", "Großbritannien"),
     "AT": ("Oesterreich",),
@@ -32,7 +44,10 @@ _OTHER_NAMES = {
     "CHUNNEL": ("CHUNNEL", "Channel Tunnel"),
     UNION: ("Total", "Gesamt", "Totale", "Összesen", "Totaal"),
 }
-_AGGREGATE = re.compile(r"(eu|ea|eea|efta)(\d.*)?|europeanunion.*|euroarea.*|europeanfreetrade.*")
+_AGGREGATE = re.compile(
+    r"(eu|ea|eea|efta)(\d.*)?"
+    r"|(europeanunion|euroarea|europeanfreetrade|europaischeunion|unioneuropeenne).*"
+)
 
 
 @dataclass(frozen=True)
@@ -66,15 +81,29 @@ def state_name(code: str, locale: Locale | str = "en") -> str:
     return str(Locale.parse(locale).territories.get(_ISO_CODES.get(code, code), code))
 
 
+@lru_cache(maxsize=4096)
 def recognise_state(text: str) -> str | None:
-    """The code of any country or aggregate, given by code or by name."""
+    """The code of any country or aggregate, given by code or by name.
+
+    Names take time to load, so each kind is looked up only where the one before has failed.
+    """
     code = text.strip().upper()
     code = _EU_CODES.get(code, code)
     if code in known_states() or code == UNION:
         return code
     # Eurostat adds remarks in brackets: "Germany (until 1990 former territory of the FRG)".
-    key = _spelling(re.sub(r"\(.*", "", text))
-    return UNION if _AGGREGATE.fullmatch(key) else _names().get(key)
+    name = re.sub(r"\(.*", "", text[:200])
+    if not (key := _spelling(name)):
+        return None
+    if _AGGREGATE.fullmatch(key):
+        return UNION
+    if found := _names().get(key) or _of_three_letters(name.strip()):
+        return found
+    if "/" in name:  # "Éire/Ireland"
+        first, *others = map(recognise_state, name.split("/"))
+        return first if set(others) == {first} else None
+    could_be_name = key.isalpha() and 3 < len(key) < 30 and ":" not in name
+    return _names_in_own_languages().get(key) if could_be_name else None
 
 
 def unknown_state(text: str) -> str:
@@ -107,3 +136,25 @@ def _names() -> dict[str, str]:
     for code, spellings in _OTHER_NAMES.items():
         names |= dict.fromkeys(map(_spelling, spellings), code)
     return names
+
+
+def _of_three_letters(code: str) -> str | None:
+    """ISO 3166-1 alpha-3. Many are also words, so only those of our states may be in lower case."""
+    if len(code) != 3 or not code.isalpha() or code.upper() in _FORMER_CODES:
+        return None
+    iso, *successors = get_global("territory_aliases").get(code.upper(), [""])
+    found: str = _EU_CODES.get(iso, iso)
+    return (
+        found if found and not successors and (code.isupper() or found in known_states()) else None
+    )
+
+
+@cache
+def _names_in_own_languages() -> dict[str, str]:
+    """The states that the method can concern, in every language of any of them."""
+    languages = {language for state in known_states().values() for language in state.languages}
+    return {
+        _spelling(state_name(code, language)): code
+        for language in sorted(languages)
+        for code in known_states()
+    }

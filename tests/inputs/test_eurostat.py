@@ -72,7 +72,7 @@ def test_sheets_beside_a_download_are_read_or_named():
         "passenger_km": 1_270_000_000,
         "accidents": 9,
     }
-    assert "'About': passed over" in notes[0]
+    assert "'About': passed over" in notes[1]
 
 
 @pytest.mark.parametrize(

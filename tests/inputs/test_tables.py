@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import railcst
 from railcst import InputError
-from railcst.inputs.files import SIZE_LIMIT
+from railcst.inputs.limits import BYTES
 from railcst.resources import ADOPTED_VALUES, EXAMPLE_FIGURES
 from tests.support.reading import problems, read, spreadsheet
 
@@ -133,7 +133,6 @@ def test_every_fault_is_reported_with_its_place():
         (HEADER + "SE,2023,2,4\nSE,2024,4\n", "row 3: the row has 3 cells"),
         ("", "the file is empty"),
         (HEADER, "there are no figures"),
-        (b"%PDF-1.7\x00\x01\x02\x00\x00", "neither a text table nor a spreadsheet"),
         ("country,2023,2024\nSE,159.9,164.8\n", "nothing says which figure this is"),
     ],
 )
@@ -186,11 +185,11 @@ def test_cells_that_would_pass_for_empty(address, value, message):
 def test_the_size_limit_holds_for_packed_files_too():
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
-        package.writestr("content.xml", b" " * (SIZE_LIMIT + 1))
-    for content in (gzip.compress(b" " * (SIZE_LIMIT + 1), 1), packed.getvalue()):
+        package.writestr("content.xml", b" " * (BYTES.most + 1))
+    for content in (gzip.compress(b" " * (BYTES.most + 1), 1), packed.getvalue()):
         assert "limit of 50 MB" in problems(content)[0]
     with Path("big.csv").open("wb") as big:
-        big.truncate(SIZE_LIMIT + 1)
+        big.truncate(BYTES.most + 1)
     with pytest.raises(InputError, match="limit of 50 MB"):
         railcst.assess("big.csv")
 

@@ -37,6 +37,8 @@ class Recipe(BaseModel):
     confidence: float
     decimal: Literal["point", "comma"] | None
     encoding: str | None
+    indicators: dict[str, str] = {}  # the column of each of the Agency's codes
+    input_rules: int = 1  # 1: the layouts, checks and limits of release 1.0; 2: docs/inputs.md
     single_accident_rule: int = 1  # 1: every row counts for every category; 2: docs/method.md
 
 

@@ -33,14 +33,14 @@ def import_(
     encoding: o.Encoding = None,
     config: o.Config = None,
 ) -> None:
-    """Merge Eurostat downloads and your own tables into one figures table."""
+    """Merge Eurostat's, the Agency's and your own tables into one figures table."""
     from railcst.cli.session import Session
     from railcst.cli.views.imported import print_imported
     from railcst.workflow.importing import import_figures
-    from railcst.workflow.loading import gather
+    from railcst.workflow.loading import gather_figures
 
     session = Session(config, Overrides(data=files, decimal=decimal, encoding=encoding))
-    inputs = gather(session.settings, year, states or ())
+    inputs = gather_figures(session.settings, year, states or ())
     imported = import_figures(inputs, out, force, session.terminal.note)
     session.terminal.warn(imported.doubts)
     print_imported(imported, out)

@@ -1,15 +1,13 @@
-"""A user's file as bytes: read once, unpacked if need be, and never beyond the size limit."""
+"""A user's file as bytes: read once, and never beyond the size limit."""
 
-import gzip
-import io
-import zlib
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
 from railcst.errors import InputError
+from railcst.inputs.limits import BYTES, Allowance
 
-SIZE_LIMIT = 50 * 10**6
+SIZE_LIMIT = BYTES.most
 
 
 @dataclass(frozen=True)
@@ -18,6 +16,7 @@ class InputFile:
 
     path: Path
     given: bytes
+    renamed: bool = False  # by the archive, so its name is no evidence of its content
 
     @classmethod
     def read(cls, path: Path) -> "InputFile":
@@ -30,7 +29,7 @@ class InputFile:
             raise InputError(f"{path}: this is a folder. Name the files in it.") from None
         except OSError as error:
             raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
-        refuse_oversize(str(path), len(given))
+        Allowance(str(path)).check(BYTES, len(given))
         return cls(path, given)
 
     @property
@@ -40,23 +39,3 @@ class InputFile:
     @property
     def digest(self) -> str:
         return sha256(self.given).hexdigest()
-
-    def unpacked(self) -> bytes:
-        if not self.given.startswith(b"\x1f\x8b"):
-            return self.given
-        try:
-            content = gzip.GzipFile(fileobj=io.BytesIO(self.given)).read(SIZE_LIMIT + 1)
-        except (OSError, EOFError, zlib.error):
-            raise InputError(
-                f"{self.name}: this gzip file is damaged or cut short. Download it again."
-            ) from None
-        refuse_oversize(self.name, len(content))
-        return content
-
-
-def refuse_oversize(name: str, size: int) -> None:
-    if size > SIZE_LIMIT:
-        raise InputError(
-            f"{name}: larger than the limit of {SIZE_LIMIT // 10**6} MB unpacked. "
-            "Keep only the rows and sheets that are needed."
-        )

@@ -37,7 +37,7 @@ class _Collected:
 @cache
 def adopted_values() -> ReferenceSets:
     log = Log()
-    sets = _read_sets(open_sheets(InputFile.read(ADOPTED_VALUES), Dialect()), Dialect(), log)
+    sets = _read_sets(open_sheets(InputFile.read(ADOPTED_VALUES), Dialect(), log), Dialect(), log)
     log.raise_problems()
     return {name: replace(values, adopted=True) for name, values in sets.items()}
 

@@ -1,7 +1,8 @@
 """The one shape that every table takes before it is understood: rows of cells."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Real
 from typing import NamedTuple
@@ -17,6 +18,16 @@ class Dialect:
 
     decimal: str | None = None  # "point" or "comma"
     encoding: str | None = None
+    indicators: Mapping[str, str] = field(default_factory=dict)  # the column of each code
+    # For recalculating what that release issued: no layout, check or limit that it lacked.
+    as_in_release_1_0: bool = False
+
+
+class Origin(NamedTuple):
+    """A file, or one of those packed in it."""
+
+    name: str  # as a message names it
+    file_names: tuple[str, ...] = ()  # those that may say what it holds
 
 
 class Row(NamedTuple):
@@ -26,10 +37,15 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    name: str  # as a message names it: the file, and the sheet if there are several
+    origin: Origin
     rows: list[Row]  # without the empty ones
+    title: str = ""  # where a workbook has several
     delimiter: str | None = None  # None for a spreadsheet, whose cells cannot shift
     guessed_code_page: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.origin.name}, sheet {self.title!r}" if self.title else self.origin.name
 
     def place(self, row: int, column: str | None = None) -> str:
         return f"{self.name}, row {row}" + (f", column {column}" if column else "")
@@ -55,6 +71,14 @@ def as_text(value: Value) -> str:
     return str(value.numerator) if value.denominator == 1 else f"{float(value):.15g}"
 
 
+def row_text(row: Row) -> str:
+    return " ".join(as_text(cell) for cell in row.cells if cell != "")
+
+
 def column_letter(index: int) -> str:
     before, last = divmod(index, 26)
     return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def column_index(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(letters[::-1])) - 1

@@ -1,6 +1,7 @@
 """Column headers, however they are capitalised, spaced or given a unit."""
 
 import re
+from functools import lru_cache
 from unicodedata import normalize
 
 from railcst.inputs.sheets import Value, as_text
@@ -28,6 +29,7 @@ def header_key(header: Value) -> str:
     return "".join(filter(str.isalnum, normalize("NFKC", as_text(header)).casefold()))
 
 
+@lru_cache(maxsize=4096)
 def split_unit(header: Value) -> tuple[str, int | None]:
     """The header's key and its multiple, as in "train_km (millions)". None for a strange unit."""
     with_unit = _UNIT.fullmatch(as_text(header)[:200])

@@ -8,6 +8,7 @@ from railcst.inputs.accidents.checking import check_against_figures
 from railcst.inputs.accidents.merging import merge_accidents
 from railcst.inputs.accidents.reading import read_accidents, read_as_in_release_1_0
 from railcst.inputs.cells.opening import open_sheets
+from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.reference import adopted_values, read_reference
 from railcst.method.assessment import Assessment, assess
@@ -21,6 +22,7 @@ from railcst.states import membership
 from railcst.workflow.earlier import recorded_results, with_archived
 from railcst.workflow.forms import hints, with_received
 from railcst.workflow.loading import Inputs, Note, chosen_year, default_year, load_figures, named
+from railcst.workflow.trusting import verify_sources
 
 
 @dataclass(frozen=True)
@@ -33,11 +35,15 @@ class Assessed:
 def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) -> Assessed:
     """With `settings`, their archive supplies what `inputs` does not give."""
     log, dialect = Log(), inputs.dialect
+    if settings:
+        sources = (*inputs.figures, *inputs.accidents, inputs.reference, *inputs.previous)
+        verify_sources([s.path for s in sources if isinstance(s, InputFile)], settings, note)
     found, datasets = load_figures(inputs, log)
     figures, references = found.figures, adopted_values()
     if inputs.reference is not None:
         with log.collecting():
-            references = read_reference(open_sheets(inputs.reference, dialect), dialect, log)
+            sheets = open_sheets(inputs.reference, dialect, log)
+            references = read_reference(sheets, dialect, log)
     # Without figures there is no year, and a fault has been logged that says why.
     latest = inputs.year or (default_year(figures) if found.entries else FIRST_ASSESSMENT)
     if settings:
@@ -66,7 +72,7 @@ def _accidents(inputs: Inputs, figures: Figures, nrv_years: range, log: Log) -> 
     tables, dialect = [], inputs.dialect
     for table in inputs.accidents:
         with log.collecting():
-            sheets = open_sheets(table, dialect)
+            sheets = open_sheets(table, dialect, log)
             if inputs.rows_count_for_all:  # such a revision has one table
                 return read_as_in_release_1_0(sheets, dialect, log)
             tables.append(read_accidents(sheets, nrv_years, dialect, log))

@@ -23,7 +23,7 @@ def derive_values(
     discretions: dict[tuple[str, str], Discretion] = {}
     if discretionary:
         with log.collecting():
-            sheets = open_sheets(discretionary, inputs.dialect)
+            sheets = open_sheets(discretionary, inputs.dialect, log)
             discretions = read_discretions(sheets, inputs.dialect, log)
     log.report(note)
 

@@ -13,7 +13,7 @@ from railcst.workflow.loading import named
 
 def check_form(form: InputFile, state: str, dialect: Dialect, log: Log) -> None:
     # Faults in the cells are left to the assessment, which reads them next.
-    rows = list(read_records(open_sheets(form, dialect), LAYOUT, dialect, Log()))
+    rows = list(read_records(open_sheets(form, dialect, Log()), LAYOUT, dialect, Log()))
     by_state = {recognise_state(row.text("state")): row for row in reversed(rows)}
     for other, row in by_state.items():
         if other and other != state:

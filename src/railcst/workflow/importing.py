@@ -23,6 +23,7 @@ class Imported:
     doubts: tuple[Doubt, ...]
     missing: dict[str, dict[str, list[int]]]  # the years, by column and state
     absent: list[str]
+    unmapped: dict[str, str]  # the Agency's codes that were not read, with their names
 
 
 def import_figures(inputs: Inputs, out: Path, force: bool, note: Note) -> Imported:
@@ -62,4 +63,5 @@ def import_figures(inputs: Inputs, out: Path, force: bool, note: Note) -> Import
         doubts(covered, years_in_use(year), about=covered),
         {column: states for column, states in missing.items() if states},
         absent=sorted(standing.members.intersection(wanted) - figures.keys()),
+        unmapped=found.unmapped,
     )

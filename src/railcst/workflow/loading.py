@@ -1,16 +1,17 @@
 """From settings and options to the files, and from those to one set of figures."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railcst.errors import InputError
 from railcst.inputs.cells.opening import open_sheets
+from railcst.inputs.figures.agency.codes import indicators_in_force
 from railcst.inputs.figures.merging import FigureSet, conflict_reports, merge
 from railcst.inputs.figures.reading import read_figures
 from railcst.inputs.files import InputFile
-from railcst.inputs.log import Log
+from railcst.inputs.log import Log, listed
 from railcst.inputs.sheets import Dialect
 from railcst.method.averages import REPORTING_DELAY
 from railcst.method.figures import VICTIM_COLUMNS, Figures
@@ -49,7 +50,13 @@ def read_files(paths: Iterable[Path]) -> list[InputFile]:
     return files
 
 
-def gather(settings: Settings, year: int | None, states: Iterable[str]) -> Inputs:
+def dialect_of(settings: Settings) -> Dialect:
+    stated = settings.input
+    return Dialect(stated.decimal, stated.encoding, indicators_in_force(stated.indicators))
+
+
+def gather_figures(settings: Settings, year: int | None, states: Iterable[str]) -> Inputs:
+    """For the commands that assess nothing, and so need no other file."""
     if not settings.data:
         raise InputError(
             "No figures. Name a file, or list it under `data` in railcst.toml "
@@ -57,35 +64,41 @@ def gather(settings: Settings, year: int | None, states: Iterable[str]) -> Input
         )
     return Inputs(
         figures=read_files(settings.data),
+        year=year,
+        states=[require_state(state, "--state") for state in states],
+        dialect=dialect_of(settings),
+    )
+
+
+def gather(settings: Settings, year: int | None, states: Iterable[str]) -> Inputs:
+    return replace(
+        gather_figures(settings, year, states),
         accidents=read_files(settings.accidents),
         reference=InputFile.read(settings.reference) if settings.reference else None,
         previous=read_files(settings.previous),
-        year=year,
-        states=[require_state(state, "--state") for state in states],
         reading=settings.method.step4,
         confidence=settings.method.confidence,
-        dialect=Dialect(settings.input.decimal, settings.input.encoding),
     )
 
 
 def load_figures(inputs: Inputs, log: Log) -> tuple[FigureSet, list[str | None]]:
-    """All sources as one, with the Eurostat dataset that each was found to be."""
-    sources = []
+    """All sources as one, with the Eurostat datasets that each was found to be."""
+    sources, dialect = [], inputs.dialect
     for source in inputs.figures:
         with log.collecting():
-            sources.append(read_figures(open_sheets(source, inputs.dialect), inputs.dialect, log))
+            sources.append(read_figures(open_sheets(source, dialect, log), dialect, log))
     merged, conflicts = merge(sources)
     log.notes += conflict_reports(conflicts)
     if merged.passed_over:
         log.notes.append(
-            f"Passed over, as they are not states: {', '.join(sorted(merged.passed_over))}."
+            f"Passed over, as they are not states: {listed(sorted(merged.passed_over), 40)}."
         )
     if not merged.entries and not log.problems:
         names = ", ".join(
             s.name if isinstance(s, InputFile) else "DataFrame" for s in inputs.figures
         )
         log.problem(names, "there are no figures in it. Fill it in, or use `railcst import`.")
-    return merged, [source.dataset for source in sources]
+    return merged, [", ".join(source.datasets) or None for source in sources]
 
 
 def default_year(figures: Figures) -> int:

@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from dataclasses import asdict
 from itertools import count
 from pathlib import PurePath
 
 from railcst.archive.record import Recipe
 from railcst.archive.store import Revision
+from railcst.inputs.figures.agency.codes import indicators_in_force
 from railcst.inputs.files import InputFile
 from railcst.inputs.sheets import Dialect
 from railcst.resources import ADOPTED_VALUES
@@ -17,6 +17,7 @@ from railcst.workflow.assessing import assess_inputs
 from railcst.workflow.loading import Inputs
 
 _SINGLE_ACCIDENT_RULE = 2
+_INPUT_RULES = 2
 
 
 def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
@@ -45,7 +46,10 @@ def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
             "step4": inputs.reading,
             "confidence": inputs.confidence,
             "single_accident_rule": _SINGLE_ACCIDENT_RULE,
-            **asdict(inputs.dialect),
+            "input_rules": _INPUT_RULES,
+            "decimal": inputs.dialect.decimal,
+            "encoding": inputs.dialect.encoding,
+            "indicators": indicators_in_force(inputs.dialect.indicators),
         }
     )
     return recipe, files
@@ -53,7 +57,7 @@ def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
 
 def inputs_of(revision: Revision) -> Inputs:
     def archived(name: str) -> InputFile:
-        return InputFile(revision.path(name), revision.read(name))
+        return InputFile(revision.path(name), revision.read(name), renamed=True)
 
     recipe = revision.record.recipe
     return Inputs(
@@ -65,7 +69,12 @@ def inputs_of(revision: Revision) -> Inputs:
         states=recipe.states,
         reading=recipe.step4,
         confidence=recipe.confidence,
-        dialect=Dialect(recipe.decimal, recipe.encoding),
+        dialect=Dialect(
+            recipe.decimal,
+            recipe.encoding,
+            recipe.indicators,
+            as_in_release_1_0=recipe.input_rules < _INPUT_RULES,
+        ),
         rows_count_for_all=recipe.single_accident_rule < _SINGLE_ACCIDENT_RULE,
     )
 

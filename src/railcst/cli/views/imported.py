@@ -4,6 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from railcst.cli.terminal import counted, say
+from railcst.inputs.figures.agency.codes import unmapped_report
 from railcst.inputs.figures.eurostat.datasets import datasets_with
 from railcst.method.averages import mwa_years
 from railcst.workflow.importing import Imported
@@ -17,9 +18,16 @@ _REMARKS = {
 
 
 def print_imported(imported: Imported, out: Path) -> None:
-    figures, window = imported.figures, mwa_years(imported.year)
+    figures = imported.figures
     years = sorted({year for by_year in figures.values() for year in by_year})
     say(f"Wrote {out}: {counted(len(figures), 'state')}, {years[0]}–{years[-1]}.")
+    _print_missing(imported)
+    if imported.unmapped:
+        say(unmapped_report(imported.unmapped))
+
+
+def _print_missing(imported: Imported) -> None:
+    window = mwa_years(imported.year)
     assessment = f"the {imported.year} assessment ({window[0]}–{window[-1]})"
     if not imported.missing and not imported.absent:
         say(f"Nothing is missing for {assessment}.")

@@ -5,28 +5,46 @@ from math import prod
 from typing import Any
 
 from railcst.errors import InputError
-from railcst.inputs.sheets import Row, Sheet, Value, stored_value
+from railcst.inputs.limits import ROWS, TEXT_CELLS, VALUES, Allowance
+from railcst.inputs.log import quoted
+from railcst.inputs.sheets import Origin, Row, Sheet, Value, stored_value
+
+_CURE = "Download the dataset as JSON-stat 2.0, SDMX-CSV or TSV."
 
 
-def read_jsonstat(name: str, text: str) -> Sheet:
+def read_jsonstat(origin: Origin, utf8: bytes, allowance: Allowance) -> Sheet:
+    allowance.spend(VALUES._replace(wording="{:,} values"), sum(map(utf8.count, b",[{")))
     try:
-        cube = json.loads(text)
+        cube = json.loads(utf8)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{name}, line {error.lineno}: this JSON is damaged or cut short. Download it again."
+            f"{origin.name}, line {error.lineno}: this JSON is damaged or cut short. "
+            "Download it again."
         ) from None
     except (ValueError, RecursionError):
-        raise InputError(f"{name}: this JSON is damaged. Download it again.") from None
+        raise InputError(f"{origin.name}: this JSON is damaged. Download it again.") from None
+    if not isinstance(cube, dict) or not {"id", "dimension", "value"} <= cube.keys():
+        raise InputError(f"{origin.name}: {_what_else(cube)}")
     try:
-        return Sheet(name, _rows(cube))
+        return Sheet(origin, _rows(cube, allowance))
+    except InputError:
+        raise
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
         raise InputError(
-            f"{name}: this JSON is not a whole JSON-stat 2.0 dataset. Download it again as "
-            "JSON-stat 2.0, SDMX-CSV or TSV. (Earlier results go with --previous.)"
+            f"{origin.name}: this JSON-stat is damaged: its values and dimensions do not fit "
+            "together. Download it again."
         ) from None
 
 
-def _rows(cube: dict[str, Any]) -> list[Row]:
+def _what_else(document: object) -> str:
+    if isinstance(document, dict) and "findings" in document:
+        return "these are the results of an assessment, not a table. Name them with --previous."
+    if isinstance(document, dict) and "error" in document:
+        return f"this is a server's error message, {quoted(document['error'])}. {_CURE}"
+    return f"this JSON is not a JSON-stat 2.0 dataset. {_CURE}"
+
+
+def _rows(cube: dict[str, Any], allowance: Allowance) -> list[Row]:
     codes = [_codes(cube["dimension"][name]["category"]) for name in cube["id"]]
     if [len(each) for each in codes] != cube["size"]:
         raise ValueError("the sizes do not match the dimensions")
@@ -34,7 +52,10 @@ def _rows(cube: dict[str, Any]) -> list[Row]:
     dataset = str(extension.get("id") or extension.get("datasetId") or "")
     status, cells = cube.get("status") or {}, prod(cube["size"])
     flags = {} if isinstance(status, str) else _by_position(status)
-    rows = [Row(0, ["dataflow", *map(str, cube["id"]), "OBS_VALUE", "OBS_FLAG"])]
+    header: list[Value] = ["dataflow", *map(str, cube["id"]), "OBS_VALUE", "OBS_FLAG"]
+    allowance.spend(ROWS, len(cube["value"]))
+    allowance.spend(TEXT_CELLS, len(cube["value"]) * len(header))
+    rows = [Row(0, [str(cube.get("label") or "")]), Row(0, header)]
     for position, value in _by_position(cube["value"]).items():
         if not 0 <= position < cells:
             raise ValueError("a value lies outside the dimensions")

@@ -1,39 +1,67 @@
 """From a file or a DataFrame to sheets, by its content and never by its name."""
 
+import re
 from typing import TYPE_CHECKING
 
 from railcst.errors import InputError
-from railcst.inputs.cells.delimited import decode, read_delimited
+from railcst.inputs.cells.delimited import read_delimited
+from railcst.inputs.cells.encodings import as_utf8
 from railcst.inputs.cells.jsonstat import read_jsonstat
-from railcst.inputs.cells.workbooks import is_spreadsheet, read_spreadsheet
+from railcst.inputs.cells.other_kinds import NotATableError, refuse_other_kinds
+from railcst.inputs.cells.packed import ZIP, unpack
 from railcst.inputs.files import InputFile
-from railcst.inputs.sheets import Dialect, Row, Sheet, stored_value
+from railcst.inputs.limits import Allowance
+from railcst.inputs.log import Log
+from railcst.inputs.sheets import Dialect, Origin, Row, Sheet, stored_value
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_OLE = b"\xd0\xcf\x11\xe0"
+_JSON = re.compile(rb"\s*(\[\s*)?\{")
 
-def open_sheets(source: "InputFile | DataFrame", dialect: Dialect) -> list[Sheet]:
+
+def open_sheets(source: "InputFile | DataFrame", dialect: Dialect, log: Log) -> list[Sheet]:
     if not isinstance(source, InputFile):
         return [_frame_sheet(source)]
-    content = source.unpacked()
-    if is_spreadsheet(content):
-        sheets = read_spreadsheet(source.name, content)
-    else:
-        text, guessed = decode(source.name, content, dialect.encoding)
-        if text.lstrip().startswith("{"):
-            return [read_jsonstat(source.name, text)]
-        sheets = [read_delimited(source.name, text, guessed)]
-    sheets = [sheet for sheet in sheets if sheet.rows]
+    allowance = Allowance(source.name, size_only=dialect.as_in_release_1_0)
+    whole = Origin(source.name, () if source.renamed else (source.path.name,))
+    sheets, refusals = list[Sheet](), list[str]()
+    for origin, content in unpack(whole, source.given, allowance):
+        try:
+            sheets += (s for s in _sheets(origin, content, dialect, allowance, log) if s.rows)
+        except NotATableError as error:
+            refusals += error.problems
     if not sheets:
-        raise InputError(f"{source.name}: the file is empty. `railcst init` writes blank tables.")
+        empty = f"{source.name}: the file is empty. `railcst init` writes blank tables."
+        raise InputError(*refusals or [empty])
+    log.notes += refusals
     return sheets
 
 
+def _sheets(
+    origin: Origin, content: bytes, dialect: Dialect, allowance: Allowance, log: Log
+) -> list[Sheet]:
+    if content.startswith((*ZIP, _OLE)):
+        from railcst.inputs.cells.workbooks.reading import read_workbook
+
+        return read_workbook(origin, content, dialect, allowance, log)
+    refuse_other_kinds(origin.name, content)
+    utf8, guessed = as_utf8(origin.name, content, dialect.encoding)
+    if _JSON.match(utf8):
+        return [read_jsonstat(origin, utf8, allowance)]
+    return [read_delimited(origin, utf8, guessed, allowance)]
+
+
 def _frame_sheet(frame: "DataFrame") -> Sheet:
-    """Rows are numbered as in a saved table, where the header is row 1."""
-    if any(frame.index.names):
+    """As pandas would save it, where the header is row 1."""
+    if frame.columns.nlevels > 1:
+        levels = enumerate(frame.columns.names)
+        headers = [[name, *frame.columns.get_level_values(level)] for level, name in levels]
         frame = frame.reset_index(allow_duplicates=True)
-    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    grid = [list(frame.columns), *cells]
-    return Sheet("DataFrame", [Row(n, list(map(stored_value, r))) for n, r in enumerate(grid, 1)])
+    else:
+        frame = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
+        headers = [list(frame.columns)]
+    grid = [*headers, *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
+    rows = [Row(n, list(map(stored_value, cells))) for n, cells in enumerate(grid, 1)]
+    return Sheet(Origin("DataFrame"), rows)

@@ -3,9 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
+from railcst.errors import InputError
+from railcst.inputs.limits import FIGURES, Allowance
 from railcst.inputs.log import Log
 from railcst.inputs.sheets import as_text
 from railcst.method.figures import Cell, Figures
@@ -18,6 +21,7 @@ class Entry(NamedTuple):
     value: Fraction
     place: str
     flag: str = ""
+    day: date | None = None  # where its year was saved as a date
 
     @property
     def file(self) -> str:
@@ -32,15 +36,23 @@ class Conflict(NamedTuple):
 
 @dataclass
 class FigureSet:
+    allowance: Allowance = field(default_factory=lambda: Allowance(""))
     entries: dict[Cell, Entry] = field(default_factory=dict)
     rows: set[tuple[str, int]] = field(default_factory=set)  # also those with no known figure
     passed_over: set[str] = field(default_factory=set)
-    dataset: str | None = None  # Eurostat's code
+    datasets: list[str] = field(default_factory=list)  # Eurostat's codes
+    unmapped: dict[str, str] = field(default_factory=dict)  # the Agency's codes, with their names
 
     def add(self, cell: Cell, entry: Entry, log: Log) -> None:
         """Within one source a figure may be repeated, but not contradicted."""
+        self.allowance.spend(FIGURES, 1)
         self.rows.add((cell.state, cell.year))
         first = self.entries.setdefault(cell, entry)
+        if first.day and entry.day and first.day != entry.day:
+            raise InputError(
+                f"{entry.place}: {cell.state} has a figure for {entry.day} here and one for "
+                f"{first.day} in {first.place}, so the data are not annual. Give one for each year."
+            )
         if first.value != entry.value:
             log.problem(
                 f"{entry.place}, column {cell.column}",
@@ -68,6 +80,7 @@ def merge(sources: Sequence[FigureSet]) -> tuple[FigureSet, list[Conflict]]:
     for source in sources:
         merged.rows |= source.rows
         merged.passed_over |= source.passed_over
+        merged.unmapped |= source.unmapped
         for cell, entry in source.entries.items():
             kept = merged.entries.setdefault(cell, entry)
             if kept.value != entry.value:

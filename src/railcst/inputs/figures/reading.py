@@ -1,14 +1,18 @@
-"""A source of figures, be it the product's own table or a download."""
+"""A source of figures: the product's own table, Eurostat's downloads or the Agency's tables."""
 
 import re
 from collections.abc import Sequence
 
-from railcst.inputs.figures.eurostat.datasets import figures_of_download
-from railcst.inputs.figures.eurostat.layouts import read_download
+from railcst.inputs.figures.agency.layout import coded_table
+from railcst.inputs.figures.agency.reading import read_coded_tables
+from railcst.inputs.figures.eurostat.layouts import FRONT_SHEETS, eurostat_table
+from railcst.inputs.figures.eurostat.observations import read_downloads
 from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
 from railcst.inputs.figures.years_across import as_figures_table
+from railcst.inputs.limits import Allowance
 from railcst.inputs.log import Log, quoted
 from railcst.inputs.records.header_row import Layout, has_header
+from railcst.inputs.records.quantities import as_date
 from railcst.inputs.records.record import Record, read_records
 from railcst.inputs.sheets import Dialect, Sheet
 from railcst.method.figures import COLUMNS, Cell
@@ -18,25 +22,45 @@ LAYOUT = Layout(required=("state", "year"), numbers=COLUMNS, texts=("flags",))
 
 
 def read_figures(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> FigureSet:
-    download, others = read_download(sheets)
-    found = figures_of_download(download, dialect, log) if download else FigureSet()
-    tables = [sheet if has_header(sheet, LAYOUT) else as_figures_table(sheet) for sheet in others]
-    if download and not any(has_header(sheet, LAYOUT) for sheet in tables):
-        for sheet in tables:
+    """Each sheet may have any of the layouts."""
+    found = FigureSet(Allowance(sheets[0].origin.name, size_only=dialect.as_in_release_1_0))
+    downloads, coded, others = [], [], []
+    for sheet in sheets:
+        if download := eurostat_table(sheet, dialect):
+            downloads.append(download)
+        elif has_header(sheet, LAYOUT):
+            others.append(sheet)
+        elif not dialect.as_in_release_1_0 and (table := coded_table(sheet)):
+            coded.append(table)
+        else:
+            others.append(as_figures_table(sheet, found.allowance))
+    if downloads:
+        read_downloads(downloads, found, dialect, log)
+        others = [s for s in others if s.title not in FRONT_SHEETS or has_header(s, LAYOUT)]
+    has_own = any(has_header(sheet, LAYOUT) for sheet in others)
+    if coded:
+        read_coded_tables(coded, found, dialect, log, alone=not (downloads or has_own))
+    if has_own or not (downloads or coded):
+        for record in read_records(others, LAYOUT, dialect, log):
+            _add(record, found)
+    else:
+        for sheet in others:
             log.note(sheet.name, "passed over: it has no layout that is known.")
-        return found
-    for record in read_records(tables, LAYOUT, dialect, log):
-        if recognise_state(record.text("state")) in NOT_STATES:
-            found.passed_over.add(record.text("state"))
-            continue
-        state, year = record.state(), record.year()
-        figures, flags = record.figures(COLUMNS), _flags(record)
-        if state and year:
-            found.rows.add((state, year))
-            for column, value in figures.items():
-                entry = Entry(value, record.place(), flags.get(column, ""))
-                found.add(Cell(state, year, column), entry, log)
     return found
+
+
+def _add(record: Record, found: FigureSet) -> None:
+    if recognise_state(record.text("state")) in NOT_STATES:
+        found.passed_over.add(record.text("state"))
+        return
+    state, year = record.state(), record.year()
+    figures, flags = record.figures(COLUMNS), _flags(record)
+    if state and year:
+        found.rows.add((state, year))
+        place, day = record.place(), as_date(record.cell("year"))
+        for column, value in figures.items():
+            entry = Entry(value, place, flags.get(column, ""), day)
+            found.add(Cell(state, year, column), entry, record.log)
 
 
 def _flags(record: Record) -> dict[str, str]:

@@ -4,37 +4,43 @@ import re
 from dataclasses import replace
 
 from railcst.errors import InputError
-from railcst.inputs.records.quantities import as_year
+from railcst.inputs.limits import FIGURES, Allowance
+from railcst.inputs.records.quantities import as_date, as_year
 from railcst.inputs.sheets import Row, Sheet, as_text, column_letter
 from railcst.inputs.spelling import header_key, split_unit
 from railcst.method.figures import COLUMNS
 from railcst.states import recognise_state
 
 
-def as_figures_table(sheet: Sheet) -> Sheet:
+def as_figures_table(sheet: Sheet, allowance: Allowance) -> Sheet:
     """The same figures with a row for each state and year. Any other sheet stays as it is."""
     for index, header in enumerate(sheet.rows[:200]):
         corner, *named = [i for i, cell in enumerate(header.cells) if cell != ""] or [0]
         years = [i for i in named if split_unit(header.cells[i])[0] != "note"]
         if not years or not all(as_year(header.cells[i]) for i in years):
             continue
+        names_figure = split_unit(header.cells[corner])[0] in map(header_key, COLUMNS)
+        if as_date(header.cells[years[0]]) and not names_figure:
+            continue  # "Updated" and a date
         body = sheet.rows[index + 1 :]
         states = (row.cells[corner] for row in (header, *body[:5]) if corner < len(row.cells))
         own, *below = (recognise_state(as_text(cell)) for cell in states)
-        if any(below) and not own:
-            return replace(sheet, rows=_one_year_a_row(sheet, header, body, corner, years))
+        if own or not any(below):
+            continue
+        if not names_figure:
+            raise InputError(
+                f"{sheet.place(header.number, column_letter(corner))}: the years run across the "
+                "top, but nothing says which figure this is. Write its name and unit in this "
+                "cell, such as train_km (millions)."
+            )
+        allowance.check(FIGURES, len(body) * len(years))
+        return replace(sheet, rows=_one_year_a_row(sheet, header, body, corner, years))
     return sheet
 
 
 def _one_year_a_row(
     sheet: Sheet, header: Row, body: list[Row], corner: int, years: list[int]
 ) -> list[Row]:
-    if split_unit(header.cells[corner])[0] not in map(header_key, COLUMNS):
-        raise InputError(
-            f"{sheet.place(header.number, column_letter(corner))}: the years run across the top, "
-            "but nothing says which figure this is. Write its name and unit in this cell, such as "
-            "train_km (millions)."
-        )
     rows = [Row(header.number, ["state", "year", header.cells[corner]])]
     for number, cells in body:
         if len(cells) == len(header.cells):

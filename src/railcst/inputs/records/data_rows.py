@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from railcst.inputs.log import Log, quoted
 from railcst.inputs.records.header_row import Column, Layout, cell_of, is_header, read_header
 from railcst.inputs.records.numbers import readings
-from railcst.inputs.records.quantities import as_year
-from railcst.inputs.sheets import Row, Sheet, as_text, column_letter
+from railcst.inputs.records.quantities import as_date, as_year
+from railcst.inputs.sheets import Row, Sheet, as_text, column_letter, row_text
 from railcst.inputs.spelling import header_key, split_unit
 from railcst.method.figures import DISTANCE_COLUMNS
 from railcst.states import recognise_state
@@ -47,7 +47,7 @@ def _without_remarks(
     names = layout.names
     for row in remarks:
         place, amid = sheet.place(row.number), bool(data) and row.number < data[-1].number
-        content = quoted(" ".join(as_text(cell) for cell in row.cells if cell != ""))
+        content = quoted(row_text(row))
         if _holds_figures(row):
             log.problem(place, f"{content} is not divided into cells like the header. Make it so.")
         elif amid and sum(split_unit(cell)[0] in names for cell in row.cells) > 1:
@@ -66,7 +66,7 @@ def _is_data(row: Row, columns: Columns, layout: Layout) -> bool:
     if ": " in as_text(state) or as_text(state).endswith(":"):
         return False  # "Source: Eurostat, ERA, 2025"
     # A year beside a single word is more likely a misspelt state than a note.
-    return figures or (bool(as_year(second)) and " " not in as_text(state))
+    return figures or (bool(as_year(second) and not as_date(second)) and " " not in as_text(state))
 
 
 def _note_unnamed_columns(sheet: Sheet, header: Row, data: Sequence[Row], log: Log) -> None:

@@ -9,7 +9,7 @@ from railcst.inputs.log import quoted
 from railcst.inputs.sheets import Value, as_text
 
 _UNKNOWN = re.compile(
-    r"|:(\s+[a-z]+)?|#?n[/.]?\s?a\.?|k\.\s?a\.|n\.\s?d\.|nan|null|unknown|[-‐‑‒–—−]+|\.{2,3}|…",
+    r"|:(\s+[a-z]+)?|#?n[/.]?\s?a\.?|k\.\s?a\.|n\.\s?d\.|<na>|nan|null|unknown|[-‐‑‒–—−]+|\.{2,3}|…",
     re.IGNORECASE,
 )
 

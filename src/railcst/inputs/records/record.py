@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 
-from railcst.inputs.cells.delimited import GUESSED_CODE_PAGE
+from railcst.inputs.cells.encodings import GUESSED_CODE_PAGE
+from railcst.inputs.limits import TABLE_ROWS, Allowance
 from railcst.inputs.log import Log
 from railcst.inputs.records.data_rows import data_rows
 from railcst.inputs.records.header_row import Column, Layout, cell_of, has_header, no_header
@@ -14,6 +16,7 @@ from railcst.inputs.sheets import Dialect, Row, Sheet, Value, as_text
 from railcst.states import recognise_state, unknown_state
 
 _CENTRAL_EUROPEAN = {"CZ", "HR", "HU", "PL", "RO", "SI", "SK"}
+_OTHER_CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1257")
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ class Record:
         text = self.text("state")
         if is_unknown(text):
             self.refuse("state", "the state is missing. Every row needs one, such as SE.")
-        elif code := recognise_state(text):
+        elif code := state_in(self.sheet, text):
             return code
         else:
             self.refuse("state", unknown_state(text[:60]))
@@ -90,6 +93,15 @@ class Record:
         return known
 
 
+def state_in(sheet: Sheet, text: str) -> str | None:
+    """A state's own name shows which code page a file is in, where the file does not."""
+    if (code := recognise_state(text)) or not sheet.guessed_code_page:
+        return code
+    saved = text.encode(GUESSED_CODE_PAGE, errors="replace")
+    readings = (saved.decode(page, errors="replace") for page in _OTHER_CODE_PAGES)
+    return next(filter(None, map(recognise_state, readings)), None)
+
+
 def read_records(
     sheets: Sequence[Sheet], layout: Layout, dialect: Dialect, log: Log
 ) -> list[Record]:
@@ -99,9 +111,13 @@ def read_records(
     for sheet in sheets:
         if not any(sheet is table for table in tables):
             log.note(sheet.name, f"passed over: no header with {' and '.join(layout.required)}.")
-    rows = [(sheet, *found) for sheet in tables for found in data_rows(sheet, layout, log)]
-    numbers = NumberReader(
-        (cell_of(row, columns, name) for _, row, columns in rows for name in layout.numbers),
-        dialect.decimal,
-    )
-    return [Record(sheet, row, columns, numbers, log) for sheet, row, columns in rows]
+    records = []
+    for origin, own in groupby(tables, lambda sheet: sheet.origin):
+        of_file = list(own)
+        allowance = Allowance(origin.name, size_only=dialect.as_in_release_1_0)
+        allowance.check(TABLE_ROWS, sum(len(sheet.rows) for sheet in of_file))
+        rows = [(sheet, *found) for sheet in of_file for found in data_rows(sheet, layout, log)]
+        cells = (cell_of(row, columns, name) for _, row, columns in rows for name in layout.numbers)
+        numbers = NumberReader(cells, dialect.decimal)
+        records += [Record(sheet, row, columns, numbers, log) for sheet, row, columns in rows]
+    return records

@@ -1,16 +1,20 @@
-"""Eurostat's names for dimensions and their codes, old and current, and the English labels."""
+"""Eurostat's names for dimensions and their codes, old and current, and their labels.
+
+A German or French label is here only if it was seen in a file of Eurostat's.
+"""
 
 import re
 from functools import lru_cache
 
+from railcst.inputs.records.numbers import is_unknown
 from railcst.inputs.sheets import Value, as_text
 from railcst.inputs.spelling import NOTE_HEADERS, header_key
 
 DIMENSIONS = {
-    "geo": ("geopolitical entity", "country"),
-    "time": ("time_period", "year"),
-    "freq": ("time frequency",),
-    "unit": ("unit of measure",),
+    "geo": ("geopolitical entity", "country", "Geopolitische Meldeeinheit", "Entité géopolitique"),
+    "time": ("time_period", "year", "period", "Temps", "variable"),  # the last from pandas.melt
+    "freq": ("time frequency", "Zeitliche Frequenz", "Fréquence"),
+    "unit": ("unit of measure", "Maßeinheit", "Unité de mesure"),
     "accident": ("type of accident",),
     "victim": ("type of victim",),
     "pers_cat": ("pers_inv", "category of persons", "category of persons involved"),
@@ -18,20 +22,15 @@ DIMENSIONS = {
     "train": ("type of train",),
     "mot_nrg": ("motor energy",),
     "tra_infr": ("transport infrastructure",),
-    "value": ("obs_value", "values", "observation value"),
+    "value": ("obs_value", "values", "observation value", "Valeur observée"),
     "flag": ("obs_flag", "flags", "obs_status", "flag and footnotes", "observation status"),
     "dataset": ("dataflow", "structure_id"),
+    "title": ("structure_name",),
     # Columns that say nothing about the figure.
-    "": (
-        "structure",
-        "structure_name",
-        "action",
-        "last update",
-        "conf_status",
-        "index",
-        *NOTE_HEADERS,
-    ),
+    "": ("structure", "action", "last update", "conf_status", *NOTE_HEADERS),
 }
+# What pandas and R call a column of row numbers when they read a table again.
+_ROW_NUMBERS = re.compile(r"index|unnamed\d*|level0|x\d?|v1|\d")
 _DIMENSION_BY_KEY = {
     header_key(spelling): name
     for name, others in DIMENSIONS.items()
@@ -39,7 +38,9 @@ _DIMENSION_BY_KEY = {
 }
 
 _LABELS = {
-    "A": ("Annual",),
+    "A": ("Annual", "Jährlich", "Annuel"),
+    "Q": ("Quarterly", "Vierteljährlich"),
+    "M": ("Monthly", "Monatlich"),
     "NR": ("Number",),
     "KM": ("Kilometre", "Kilometres"),
     "MIO_PKM": ("Millions of passenger-kilometres", "Million passenger-kilometres"),
@@ -53,6 +54,14 @@ _LABELS = {
     "LV_USR": ("Level crossing users",),
     "UA_PER": ("Unauthorised persons",),
     "OTH": ("Others", "Other"),
+    "UNK": ("Unknown",),
+    "COLLIS": (
+        "Collisions of trains, including collisions with obstacles within the clearance gauge",
+        "Collisions",
+    ),
+    "DERAIL": ("Derailments of trains",),
+    "RSTK_FIRE": ("Fires in rolling stock",),
+    "RT_ELC": ("Electrified railway tracks",),
     "LVLCROS": ("Level crossing accidents",),
     "RSTK_MOT": (
         "Accidents to persons caused by rolling stock in motion",
@@ -63,14 +72,27 @@ _LABELS = {
 _CODE_BY_KEY = {
     header_key(spelling): code for code, labels in _LABELS.items() for spelling in (code, *labels)
 }
+_FLAG_WORDS = {
+    "break": "b",
+    "definition": "d",
+    "estimated": "e",
+    "forecast": "f",
+    "imputed": "i",
+    "provisional": "p",
+    "provisoire": "p",
+    "revised": "r",
+    "reliability": "u",
+}
 
 
+@lru_cache(maxsize=1024)
 def dimension_of(header: Value) -> str:
     """From "geo", "geo: Geopolitical entity", "GEO (Labels)" or "Maßeinheit [UNIT]"."""
-    key = header_key(re.split(r"[:(\[]", bare(as_text(header)))[0])
-    return _DIMENSION_BY_KEY.get(
-        re.sub("(label|name|code)$", "", key), _DIMENSION_BY_KEY.get(key, key)
-    )
+    key = header_key(re.split(r"[:(\[\\]", bare(as_text(header)))[0])
+    if _ROW_NUMBERS.fullmatch(key):
+        return ""
+    plain = _DIMENSION_BY_KEY.get(re.sub("(label|name|code)$", "", key), key)
+    return _DIMENSION_BY_KEY.get(key, plain)
 
 
 def bare(text: str) -> str:
@@ -83,3 +105,13 @@ def bare(text: str) -> str:
 def code_of(text: str) -> str:
     name = re.sub(r"\(.*", "", bare(text))
     return _CODE_BY_KEY.get(header_key(name), name.strip())
+
+
+def flag_letters(flag: str) -> str | None:
+    """Also where an export spells them out. None for words that are not understood."""
+    if is_unknown(flag) or flag == "None":
+        return ""
+    flag = re.sub(r"\(.*?\)", "", bare(flag).lower()).partition("|")[0].partition("@")[0].strip()
+    if re.fullmatch("[a-z]{0,4}", flag):
+        return flag
+    return "".join(letter for word, letter in _FLAG_WORDS.items() if word in flag) or None

@@ -1,0 +1,33 @@
+"""Files that are mistaken for tables, so that a refusal can say what each one is."""
+
+import re
+
+from railcst.errors import InputError
+
+_SAVE = "Save the table as CSV or xlsx."
+_KINDS = (
+    (rb"%PDF-", "a PDF", _SAVE),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "a picture", _SAVE),
+    (rb"\{\\rtf", "a text document", _SAVE),
+    (rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar", "packed in another "
+     "way than zip or gzip", "Unpack it first."),
+    (rb"RD[XA][23]\n|X\n\0\0\0", "R's own format", "Save the table with write.csv."),
+    (rb"PAR1\x15|ARROW1|\x80[\x04\x05]\x95|SQLite format", "a program's own data format", _SAVE),
+    (rb"(?i:(\xef\xbb\xbf)?\s*<(!doctype html|html|table))", "a web page", "Download the table "
+     "itself, or save it as CSV or xlsx."),
+    (rb"(\xef\xbb\xbf)?\s*<\?xml", "XML", "Download SDMX-CSV or TSV, or save it as CSV or xlsx."),
+)  # fmt: skip
+
+
+class NotATableError(InputError):
+    """A sound file of another kind, such as the notes that come with a zipped download."""
+
+    @classmethod
+    def of_kind(cls, name: str, kind: str, cure: str = _SAVE) -> "NotATableError":
+        return cls(f"{name}: this is {kind}, which is not read. {cure}")
+
+
+def refuse_other_kinds(name: str, content: bytes) -> None:
+    for signature, kind, cure in _KINDS:
+        if re.match(signature, content[:300], re.DOTALL):
+            raise NotATableError.of_kind(name, kind, cure)

@@ -1,0 +1,19 @@
+"""A download repeats a few codes a million times, and one copy of each is enough."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from railcst.inputs.limits import VALUES, Allowance
+from railcst.inputs.sheets import Value
+
+_Raw = TypeVar("_Raw")
+
+
+class CellPool(dict[_Raw, Value]):
+    def __init__(self, convert: Callable[[_Raw], Value], allowance: Allowance) -> None:
+        self._convert, self._allowance = convert, allowance
+
+    def __missing__(self, raw: _Raw) -> Value:
+        self._allowance.spend(VALUES, 1)
+        value = self[raw] = self._convert(raw)
+        return value

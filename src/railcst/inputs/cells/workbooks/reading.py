@@ -1,0 +1,147 @@
+"""A workbook's values as sheets, with a word on all that they would conceal."""
+
+import io
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any
+from zipfile import ZipFile
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
+
+from railcst.errors import InputError
+from railcst.inputs.cells.other_kinds import NotATableError
+from railcst.inputs.cells.packed import ZIP
+from railcst.inputs.cells.pool import CellPool
+from railcst.inputs.cells.workbooks.dummies import Grid, is_above_zero
+from railcst.inputs.cells.workbooks.ods import survey_ods
+from railcst.inputs.cells.workbooks.survey import Survey
+from railcst.inputs.cells.workbooks.xls import survey_xls
+from railcst.inputs.cells.workbooks.xlsx import survey_xlsx
+from railcst.inputs.limits import BYTES, ROWS, WORKBOOK_CELLS, Allowance
+from railcst.inputs.log import Log, listed
+from railcst.inputs.sheets import Dialect, Origin, Row, Sheet, column_letter, stored_value
+
+_RECALCULATE = (
+    "Open the file in a spreadsheet program, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 "
+    "in LibreOffice), and save it."
+)
+
+
+def read_workbook(
+    origin: Origin, content: bytes, dialect: Dialect, allowance: Allowance, log: Log
+) -> list[Sheet]:
+    try:
+        surveys = [] if dialect.as_in_release_1_0 else _surveys(origin.name, content, log)
+        # calamine takes memory for every cell up to the last, so this must come first.
+        allowance.spend(WORKBOOK_CELLS, sum(survey.height * survey.width for survey in surveys))
+        allowance.check(BYTES, sum(survey.characters for survey in surveys))
+        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+            about = book.sheets_metadata
+            grids = {s.name: _grid(book.get_sheet_by_name(s.name), allowance) for s in about}
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException:  # on some damaged files the reader panics, which is no Exception
+        raise InputError(
+            f"{origin.name}: this workbook is damaged. Download or save it again."
+        ) from None
+    pool = CellPool(stored_value, allowance)
+    sheets = [
+        Sheet(origin, list(_rows(grid, pool)), title if about[1:] else "")
+        for title, grid in grids.items()
+    ]
+    for sheet, facts in zip(sheets, about, strict=False):
+        if sheet.rows and facts.visible != SheetVisibleEnum.Visible:
+            log.note(sheet.name, "this sheet is hidden, but is read like any other.")
+    surveyed = list(zip(sheets, surveys, grids.values(), strict=False))
+    for sheet, survey, _ in surveyed:
+        _note_hidden(sheet, survey, log)
+    if faults := [fault for each in surveyed for fault in _faults(*each, grids)]:
+        raise InputError(*faults)
+    if any(s.zeros for s in surveys) and not any(s.has_other_results for s in surveys):
+        log.note(origin.name, f"every formula in it gives 0, which may be a dummy. {_RECALCULATE}")
+    return sheets
+
+
+def _surveys(name: str, content: bytes, log: Log) -> list[Survey]:
+    if not content.startswith(ZIP):
+        return survey_xls(name, content)
+    with ZipFile(io.BytesIO(content)) as package:
+        parts = {part.replace("\\", "/").lower() for part in package.namelist()}
+        if "xl/workbook.xml" in parts:
+            return survey_xlsx(package)
+        if "xl/workbook.bin" in parts:
+            log.note(name, "an xlsb file's formulas and hidden rows are not checked. Prefer xlsx.")
+            return []
+        if "mimetype" in parts and b"spreadsheet" in package.read("mimetype"):
+            if b"encryption-data" in package.read("META-INF/manifest.xml"):
+                raise InputError(f"{name}: this workbook has a password. Save it without one.")
+            return survey_ods(package)
+    if any(part.startswith("xl/") for part in parts):
+        raise LookupError("the workbook's main part is missing")
+    raise NotATableError.of_kind(name, "a document other than a spreadsheet")
+
+
+def _grid(sheet: CalamineSheet, allowance: Allowance) -> list[list[Any]]:
+    if sheet.end:
+        allowance.spend(ROWS, sheet.end[0] + 1)
+        allowance.check(WORKBOOK_CELLS, (sheet.end[0] + 1) * (sheet.end[1] + 1))
+    grid = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        # A label merged down several rows, such as a state's name, belongs to each of them.
+        if top < len(grid) and left < len(grid[top]) and isinstance(grid[top][left], str):
+            for cells in grid[top + 1 : bottom + 1]:
+                cells[left] = grid[top][left]
+    return grid
+
+
+def _rows(grid: Grid, pool: CellPool[object]) -> Iterator[Row]:
+    for number, raw in enumerate(grid, 1):
+        # To the pool, True and 1 are the same.
+        cells = [str(cell) if isinstance(cell, bool) else pool[cell] for cell in raw]
+        if cells.count("") < len(cells):
+            yield Row(number, cells)
+
+
+def _faults(sheet: Sheet, survey: Survey, grid: Grid, grids: Mapping[str, Grid]) -> Iterator[str]:
+    for cell in survey.errors[:100]:
+        yield (
+            f"{sheet.name}, cell {cell.address}: shows the error {cell.text}. "
+            "Mend the formula, or empty the cell if the figure is unknown."
+        )
+    dummies = (cell for cell in survey.zeros if is_above_zero(cell.text, grid, grids))
+    if cells := [cell.address for cell in (*survey.uncalculated, *dummies)]:
+        others = f" So do {listed(cells[1:], most=5)}." if cells[1:] else ""
+        yield (
+            f"{sheet.name}, cell {cells[0]}: holds a formula that was never calculated.{others} "
+            f"{_RECALCULATE}"
+        )
+
+
+def _note_hidden(sheet: Sheet, survey: Survey, log: Log) -> None:
+    hidden_rows = _among(survey.hidden_rows, survey.height)
+    rows = [row.number for row in sheet.rows if row.number - 1 in hidden_rows]
+    columns = [
+        index
+        for index in sorted(_among(survey.hidden_columns, survey.width))
+        if any(index < len(row.cells) and row.cells[index] != "" for row in sheet.rows)
+    ]
+    for noun, found, name in (("row", rows, str), ("column", columns, column_letter)):
+        if spans := ["–".join(map(name, ends)) for ends in _runs(found)]:
+            subject = (
+                f"these {noun}s are hidden, but are"
+                if found[1:]
+                else f"this {noun} is hidden, but is"
+            )
+            place = f"{sheet.name}, {noun}{'s' if found[1:] else ''} {listed(spans, most=200)}"
+            log.note(place, f"{subject} read like any other.")
+
+
+def _among(spans: Iterable[range], size: int) -> Collection[int]:
+    return {index for span in spans for index in range(span.start, min(span.stop, size))}
+
+
+def _runs(numbers: Sequence[int]) -> Iterator[list[int]]:
+    """The first and last of each run of consecutive numbers."""
+    for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        first, *rest = (number for _, number in run)
+        yield [first, *rest[-1:]]

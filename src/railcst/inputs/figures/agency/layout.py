@@ -1,0 +1,116 @@
+"""Coded rows, a column of years, and the states across. A code stands once for all its years."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from railcst.inputs.log import Log, listed, quoted
+from railcst.inputs.records.numbers import readings
+from railcst.inputs.records.quantities import as_year
+from railcst.inputs.records.record import state_in
+from railcst.inputs.sheets import Row, Sheet, Value, as_text, column_letter
+from railcst.inputs.spelling import header_key, split_unit
+from railcst.states import known_states
+
+_CODE = re.compile(r"[A-Za-z]{1,3}[0-9]{2,3}\w?")
+
+
+class Header(NamedTuple):
+    row: Row
+    year_at: int
+    states: dict[int, str]  # by position
+
+
+@dataclass(frozen=True)
+class CodedTable:
+    sheet: Sheet
+    header: Header
+    code_at: int | None
+    name_at: int | None
+
+
+class CodedRow(NamedTuple):
+    sheet: Sheet
+    header: Header
+    row: Row
+    code: str
+    name: str
+
+    def cell(self, position: int) -> Value:
+        return _cell(self.row, position)
+
+
+def coded_table(sheet: Sheet) -> CodedTable | None:
+    header = next(filter(None, (_header(sheet, row) for row in sheet.rows[:50])), None)
+    if not header:
+        return None
+    body = [row for row in sheet.rows[:2000] if row.number > header.row.number]
+    labels = [at for at in range(min(header.states)) if at != header.year_at][:20]
+
+    def merit(at: int) -> tuple[int, bool]:
+        coded = sum(bool(_CODE.fullmatch(as_text(_cell(row, at)))) for row in body)
+        return coded, "code" in header_key(header.row.cells[at])
+
+    code_at = max((at for at in labels if any(merit(at))), key=merit, default=None)
+    texts = [at for at in labels if at != code_at and any(_is_text(_cell(r, at)) for r in body)]
+    name_at = next((at for at in texts if at > (code_at or 0)), texts[-1] if texts else None)
+    return CodedTable(sheet, header, code_at, name_at)
+
+
+def _header(sheet: Sheet, row: Row) -> Header | None:
+    year_at = next((at for at, c in enumerate(row.cells) if split_unit(c)[0] == "year"), None)
+    if year_at is None:
+        return None
+    across = {
+        at: state
+        for at, cell in enumerate(row.cells)
+        if at > year_at and (state := state_in(sheet, as_text(cell)))
+    }
+    return Header(row, year_at, across) if known_states().keys() & across.values() else None
+
+
+def _cell(row: Row, position: int | None) -> Value:
+    return row.cells[position] if position is not None and position < len(row.cells) else ""
+
+
+def _is_text(cell: Value) -> bool:
+    return cell != "" and not readings(cell)
+
+
+def coded_rows(table: CodedTable, log: Log) -> Iterator[CodedRow]:
+    sheet, header = table.sheet, table.header
+    if table.code_at is None:
+        log.note(sheet.name, "passed over: it has the states across the top, but no codes.")
+        return
+    _note_other_columns(sheet, header, log)
+    code = name = ""
+    uncoded = []
+    for row in sheet.rows[sheet.rows.index(header.row) + 1 :]:
+        own_code, own_name = (as_text(_cell(row, at)) for at in (table.code_at, table.name_at))
+        year = _cell(row, header.year_at)
+        if not as_year(year) and (again := _header(sheet, row)):
+            header, code, name = again, "", ""
+            _note_other_columns(sheet, header, log)
+            continue
+        # A new name without a code is another indicator, and must not pass for the one above.
+        if own_code or own_name not in ("", name):
+            code, name = own_code.upper(), own_name or (name if own_code.upper() == code else "")
+        has_figures = any(readings(_cell(row, at)) for at in header.states)
+        if code and (has_figures or as_year(year)):
+            yield CodedRow(sheet, header, row, code, " ".join(name.split()))
+        elif has_figures:
+            uncoded.append(str(row.number))
+    if uncoded:
+        log.note(sheet.name, f"passed over for want of a code: row {listed(uncoded)}.")
+
+
+def _note_other_columns(sheet: Sheet, header: Header, log: Log) -> None:
+    for at, cell in enumerate(header.row.cells):
+        if (
+            at > header.year_at
+            and at not in header.states
+            and split_unit(cell)[0] not in ("", "note")
+        ):
+            place = sheet.place(header.row.number, column_letter(at))
+            log.note(place, f"{quoted(as_text(cell))} is not a state, and its column is not read.")

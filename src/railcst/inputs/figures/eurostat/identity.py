@@ -1,0 +1,159 @@
+"""Which dataset a table is. Other transport has the same dimensions, so all evidence is heard."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from railcst.errors import InputError
+from railcst.inputs.figures.eurostat.datasets import (
+    DATASETS,
+    ONLY_IN_RAIL,
+    Dataset,
+    dataset_of_shape,
+)
+from railcst.inputs.figures.eurostat.table import Table
+from railcst.inputs.figures.eurostat.vocabulary import code_of
+from railcst.inputs.log import listed, quoted
+
+_BY_CODE = {dataset.code: dataset for dataset in DATASETS}
+_FREQUENCIES = {"A", "S", "Q", "M"}
+_ANY_CODE = r"([a-z]+(?:_[a-z0-9]+)+)"
+_STATED_CODE = re.compile(rf"(?:^|:){_ANY_CODE}")  # ESTAT:RAIL_PA_TOTAL(1.0)
+# In free text, such as a file's name, only what cannot be anything else.
+_MENTIONED_CODE = re.compile(
+    rf"(?:\[|(?<![a-z])estat[_:]){_ANY_CODE}|(?<![a-z])((?:(?:rail|road|iww|mar|avia|pipe)_"
+    r"(?:ac|ec|eq|go|if|mg|mp|mt|pa|tf)[a-z]?|tran_(?:hv|im|r|sf))_[a-z]{3,}|avia_(?:pa|go)[a-z]+)"
+)
+_DOWNLOAD_SUFFIX = re.compile(
+    r"_(?:_|custom|filtered|page|linear|tabular|en$|de$|fr$|\d{4}).*|_\w\w$"
+)
+_MODES = {
+    "road": r"road|motorway|bus|buses|coach(es)?|cars?|stra(ß|ss)e\w*|routi\w+|autobus",
+    "inland waterway": r"iww|waterways?|binnenschiff\w*|navigables",
+    "maritime": r"mar(?=_)|marv\w*|marac|maritimes?|ships?|ports?|seeverkehr",
+    "aviation": r"avia\w*|air|aircraft|luftverkehr|aérien\w*",
+    "pipeline": r"pipe(?=_)|pipelines?",
+    "tram or metro": r"trams?|metro",
+}
+_RAIL = re.compile(r"rail|train|level.crossing|eisenbahn|schiene|ferrovi", re.IGNORECASE)
+_OTHER_SUBJECT = re.compile(r"involving.*dangerous goods|suicides involving", re.IGNORECASE)
+_DOWNLOAD = f"Download one of {', '.join(_BY_CODE)}."
+
+
+class Identity(NamedTuple):
+    dataset: Dataset
+    grounds: str  # completes "taken for … by"
+    strange: list[str]  # codes and labels that the dataset is not known to have
+
+
+def identify(
+    table: Table, seen: Mapping[str, Collection[str]], file_names: Iterable[str]
+) -> Identity:
+    """`seen` holds the different cells of each column."""
+    name, texts = table.sheet.name, [*table.titles, *table.footnotes, table.sheet.title]
+    stated = {m[1] for text in seen["dataset"] if (m := _STATED_CODE.search(text.lower()))}
+    inside = {_plain(code) for code in stated} or mentioned_codes(texts)
+    named = mentioned_codes(file_names)
+    dataset = dataset_of_shape(table.dimensions)
+    if stated and len(inside) > 1:
+        raise InputError(f"{name}: it mixes {listed(sorted(inside))}. Give each a file of its own.")
+    _refuse_other_code(name, inside, dataset, "the code in it", "")
+    _refuse_other_code(name, named, dataset, "its name", " If the name is wrong, rename the file.")
+    if not inside:
+        _refuse_other_title(name, [*table.titles, *seen["title"], table.sheet.title])
+    if dataset is None:
+        raise _misshapen(table, inside or named)
+
+    codes = {code_of(text): text for d in table.dimensions for text in sorted(seen[d]) if text}
+    known = dataset.codes | _FREQUENCIES
+    strange = [text for code, text in codes.items() if code not in known]
+    # Eurostat adds codes now and then, so a strange one does not outweigh proof of rail.
+    proof = sorted(ONLY_IN_RAIL & codes.keys() & known)
+    if strange and not (inside or proof):
+        if labels_among(strange):
+            raise labels_not_understood(name, strange)
+        raise InputError(
+            f"{name}: nothing usable: it has the dimensions of {dataset.code} ({dataset.subject}), "
+            f"but codes which that dataset lacks: {listed(strange)}. So it is another one. "
+            f"{_DOWNLOAD}"
+        )
+    if inside or named:
+        return Identity(dataset, "the code in it" if inside else "its name", strange)
+    if proof:
+        return Identity(dataset, f"its dimensions and the code {proof[0]}", strange)
+    return Identity(dataset, "its dimensions alone. Make sure that these are rail data", strange)
+
+
+def mentioned_codes(texts: Iterable[str]) -> set[str]:
+    found = (m for text in texts for m in _MENTIONED_CODE.finditer(text[:500].lower()))
+    return {_plain(match[1] or match[2]) for match in found}
+
+
+def labels_among(texts: Iterable[str]) -> list[str]:
+    return [text for text in texts if not re.fullmatch("[A-Z0-9_-]+", code_of(text))]
+
+
+def labels_not_understood(name: str, labels: Iterable[str]) -> InputError:
+    return InputError(
+        f"{name}: these labels are not understood: {listed([quoted(text) for text in labels])}. "
+        "Download it again with codes, or with codes and labels."
+    )
+
+
+def _plain(code: str) -> str:
+    """Without what a download or a user has appended, such as __custom_1 or _2024."""
+    known = next((own for own in _BY_CODE if f"{code}_".startswith(f"{own}_")), None)
+    return known or _DOWNLOAD_SUFFIX.sub("", code)
+
+
+def _mode(text: str) -> str | None:
+    for mode, words in _MODES.items():
+        if re.search(rf"(?<![^\W_])(?:{words})(?![^\W_])", text[:500], re.IGNORECASE):
+            return mode
+    return None
+
+
+def _refuse_other_code(
+    name: str, codes: set[str], dataset: Dataset | None, evidence: str, cure: str
+) -> None:
+    if not codes or (dataset.code in codes if dataset else codes & _BY_CODE.keys()):
+        return
+    code = min(codes)
+    if code in _BY_CODE and dataset:
+        raise InputError(
+            f"{name}: by {evidence} this is {code}, but it has the dimensions of {dataset.code}. "
+            f"Download it again with all its columns.{cure}"
+        )
+    mode = None if _RAIL.search(code) else _mode(code.replace("sf_road", "road_"))
+    raise InputError(
+        f"{name}: nothing usable: by {evidence} this is {code}, which holds "
+        f"{f'{mode} data' if mode else 'none of the figures'}. {_DOWNLOAD}{cure}"
+    )
+
+
+def _refuse_other_title(name: str, titles: Collection[str]) -> None:
+    of_rail = any(map(_RAIL.search, titles))
+    for title in titles:
+        if _OTHER_SUBJECT.search(title[:500]) or (not of_rail and _mode(title)):
+            raise InputError(
+                f"{name}: nothing usable: by its title this is another dataset, {quoted(title)}. "
+                f"{_DOWNLOAD} If the title is wrong, correct it."
+            )
+
+
+def _misshapen(table: Table, claimed: Collection[str]) -> InputError:
+    own = set(table.dimensions) - {"freq"}
+    candidates = [d for d in DATASETS if d.code in claimed] or DATASETS
+    closest = min(candidates, key=lambda dataset: len(dataset.shape ^ own))
+    if extra := sorted(own - closest.shape):
+        shown = listed([quoted(table.headers.get(name, name)) for name in extra])
+        what = f"this is {closest.code}, but" if claimed else "it is none of the rail datasets, or"
+        return InputError(
+            f"{table.sheet.name}: nothing usable: {what} these dimensions are not understood: "
+            f"{shown}. Remove columns of your own. Otherwise download "
+            f"{'it again' if claimed else 'one of ' + ', '.join(_BY_CODE)} with codes."
+        )
+    return InputError(
+        f"{table.sheet.name}: this download has no column for "
+        f"{' or '.join(sorted(closest.shape - own))}. Download it again with all its dimensions."
+    )

@@ -1,0 +1,148 @@
+"""From the tables of a download to figures."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from railcst.errors import InputError
+from railcst.inputs.figures.eurostat.identity import (
+    Identity,
+    identify,
+    labels_among,
+    labels_not_understood,
+)
+from railcst.inputs.figures.eurostat.selection import Selection, Wanted
+from railcst.inputs.figures.eurostat.table import Table
+from railcst.inputs.figures.eurostat.vocabulary import flag_letters
+from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
+from railcst.inputs.limits import Allowance
+from railcst.inputs.log import Log, listed, quoted
+from railcst.inputs.records.numbers import NumberError, NumberReader
+from railcst.inputs.records.quantities import as_date, as_year, checked_figure
+from railcst.inputs.records.record import state_in
+from railcst.inputs.sheets import Dialect
+from railcst.method.figures import Cell
+
+_PART_OF_YEAR = re.compile(r"\d[-. ]?[QMS]\d|^\d{4}-(0[1-9]|1[0-2])$")
+
+
+@dataclass
+class _Download:
+    """The tables of one dataset in one file."""
+
+    name: str
+    identity: Identity
+    rows: list[Wanted] = field(default_factory=list)
+    strange: dict[str, None] = field(default_factory=dict)
+    strange_flags: dict[str, None] = field(default_factory=dict)
+
+
+def read_downloads(tables: Sequence[Table], found: FigureSet, dialect: Dialect, log: Log) -> None:
+    useless: list[str] = []
+    for _, own in groupby(tables, lambda table: table.sheet.origin):
+        of_file = list(own)
+        downloads = _downloads(of_file, dialect)
+        values = (v for d in downloads for row in d.rows for _, v, _ in row.observations())
+        numbers = NumberReader(values, dialect.decimal, of_file[0].decimal)
+        for download in downloads:
+            faults = len(log.problems)
+            read = sum(_add(row, download, numbers, found, log) for row in download.rows)
+            if read or len(log.problems) > faults:
+                _say_what_it_is(download, log)
+                found.datasets += {download.identity.dataset.code} - set(found.datasets)
+            else:
+                useless += _why_useless(download).problems
+    if not found.datasets:
+        raise InputError(*useless)
+    log.notes += useless
+
+
+def _downloads(tables: Sequence[Table], dialect: Dialect) -> list[_Download]:
+    origin, downloads = tables[0].sheet.origin, dict[str, _Download]()
+    allowance = Allowance(origin.name, size_only=dialect.as_in_release_1_0)
+    # A workbook of several datasets may be named after any of them.
+    shapes = {frozenset(table.dimensions) - {"freq"} for table in tables}
+    file_names = () if len(shapes) > 1 else origin.file_names
+    for table in tables:
+        selection = Selection(table, allowance)
+        if dialect.as_in_release_1_0 and selection.dataset:
+            identity = Identity(selection.dataset, "its dimensions", [])
+        elif selection.gap:
+            raise InputError(
+                f"{selection.gap}: the cell is empty, so nothing says what this figure is. "
+                "Fill it in, on every row."
+            )
+        elif selection.is_empty:
+            raise InputError(f"{table.sheet.name}: it holds no observations. Download it again.")
+        else:
+            identity = identify(table, selection.seen, file_names)
+        download = downloads.setdefault(identity.dataset.code, _Download(origin.name, identity))
+        download.rows += selection.wanted
+        download.strange |= dict.fromkeys(identity.strange)
+    return list(downloads.values())
+
+
+def _add(
+    wanted: Wanted, download: _Download, numbers: NumberReader, found: FigureSet, log: Log
+) -> int:
+    """Returns how many figures the row gave."""
+    sheet, number, geo = wanted.table.sheet, wanted.row.number, wanted.text("geo")
+    state, place, read = state_in(sheet, geo), sheet.place(number), 0
+    if not wanted.meaning.annual:
+        return 0
+    if state is None or state in NOT_STATES:
+        found.passed_over.add(geo)
+        return 0
+    for column, value, flag in wanted.observations():
+        period = column.period or wanted.text("time")
+        if _PART_OF_YEAR.search(period):
+            continue
+        try:
+            if (year := as_year(period)) is None:
+                raise NumberError(f"{quoted(period)} is not a year. Download annual data.")
+            if (amount := numbers.read(value)) is None:
+                continue
+            figure = checked_figure(wanted.meaning.column, amount * wanted.meaning.multiple)
+        except NumberError as error:
+            log.problem(sheet.place(number, column.name), str(error))
+            continue
+        if (letters := flag_letters(flag) if flag else "") is None:
+            download.strange_flags[flag] = None
+        entry = Entry(figure, place, letters or "", as_date(period))
+        found.add(Cell(state, year, wanted.meaning.column), entry, log)
+        read += 1
+    return read
+
+
+def _why_useless(download: _Download) -> InputError:
+    if labels := labels_among(download.strange):
+        return labels_not_understood(download.name, labels)
+    dataset = download.identity.dataset
+    lack = (
+        "it has no yearly figure for any state. Download it again with annual data for single "
+        "countries"
+    )
+    return InputError(
+        f"{download.name}: nothing usable in {dataset.code}: "
+        f"{lack if download.rows else dataset.lack}."
+    )
+
+
+def _say_what_it_is(download: _Download, log: Log) -> None:
+    name, (dataset, grounds, _) = download.name, download.identity
+    log.note(name, f"taken for Eurostat's {dataset.code} ({dataset.subject}), by {grounds}.")
+    if download.strange:
+        shown = listed([quoted(text) for text in download.strange])
+        log.note(
+            name, f"these codes or labels are not known, and their rows are not read: {shown}."
+        )
+    if download.strange_flags:
+        shown = listed([quoted(text) for text in download.strange_flags])
+        log.note(name, f"these flags are not understood, and are left out: {shown}.")
+    if "train_km" in dataset.columns.values():
+        log.note(
+            name,
+            "Eurostat's train-km often differ by over 5 % from the Agency's indicator R01. "
+            "Where you have both, name the one that is to prevail first.",
+        )

@@ -1,0 +1,46 @@
+"""The one shape that every layout of a download takes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from railcst.inputs.records.quantities import as_date
+from railcst.inputs.sheets import Row, Sheet, Value
+
+_PERIOD = re.compile(r"X?[12][0-9]{3}(\.0|[-.]?[QMS]?[0-9]{1,2})?")
+# Behind the flags, "@C" marks a figure as confidential.
+_VALUE_AND_FLAG = re.compile(r"(.*[\d:])\s+(?=\S)([a-z]{0,4})(?:\s?@[a-z])?", re.IGNORECASE)
+
+
+class ValueColumn(NamedTuple):
+    name: str  # for messages
+    at: int
+    flag_at: int | None = None
+    period: str | None = None  # None where each row has its own
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    positions: dict[str, int]  # of the dimensions, and of any dataset code and title
+    values: list[ValueColumn]
+    rows: Iterable[Row]  # read once
+    titles: list[str] = field(default_factory=list)  # the lines above the table
+    footnotes: list[str] = field(default_factory=list)  # complete once the rows have been read
+    headers: dict[str, str] = field(default_factory=dict)  # of the dimensions, as written
+    decimal: str | None = None  # where the format fixes it
+
+    @property
+    def dimensions(self) -> list[str]:
+        """Those that say what a figure is."""
+        return [name for name in self.positions if name not in ("geo", "time", "dataset", "title")]
+
+
+def is_period(text: str) -> bool:
+    return bool(_PERIOD.fullmatch(text) or as_date(text))
+
+
+def split_flag(value: Value) -> tuple[Value, str]:
+    match = _VALUE_AND_FLAG.fullmatch(value) if isinstance(value, str) else None
+    return (match[1], match[2]) if match else (value, "")
