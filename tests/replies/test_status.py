@@ -32,6 +32,7 @@ def test_what_the_first_revision_asks_for(cli, office):
     text = cli("status").out
     assert re.search("BG +report on the causes +employees +not due yet", text)
     assert re.search("DE +safety enhancement plan .* owed where appropriate", text)
+    assert f"can be verified until {status_of(cli)['verifiable_until']}" in text
 
 
 @pytest.mark.parametrize(("today", "late"), [(date(2099, 6, 30), 0), (date(2099, 7, 1), 2)])

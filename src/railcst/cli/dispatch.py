@@ -134,15 +134,17 @@ def status(
     """List the revisions, what was sent to whom, what has come back, and what is still owed."""
     from railcst.cli.session import Session
     from railcst.cli.terminal import say
+    from railcst.cli.views.checks import print_horizon
     from railcst.cli.views.dispatch import print_year
     from railcst.cli.views.replies import print_matters, print_register
     from railcst.cli.views.status_json import status_json
     from railcst.workflow.overview import overviews
+    from railcst.workflow.trusting import horizon
 
     settings, today = Session(config).settings, date.today()
-    years = overviews(settings, year)
+    years, end = overviews(settings, year), horizon(settings)
     if output is StatusFormat.JSON:
-        print(status_json(years, None, today))
+        print(status_json(years, end.until if end else None, today))
     elif not years:
         say(f"Nothing has been issued{f' for {year}' if year else ''} in {settings.archive}.")
     else:
@@ -153,6 +155,7 @@ def status(
                 print_matters(each.matters, each.corrections_due, today)
             for warning in each.warnings:
                 say(f"WARNING: {warning}")
+        print_horizon(end)
     if errors := [each.error for each in years if each.error]:
         raise CheckError("\n".join(errors))
 

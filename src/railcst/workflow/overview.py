@@ -6,7 +6,6 @@ from pathlib import Path
 
 from railcst.archive.replies import Register, ReplyRecord, reply_faults
 from railcst.archive.store import Archive, Revision
-from railcst.archive.verdicts import Verdict
 from railcst.errors import CheckError, InputError
 from railcst.results.follow_up import Matter
 from railcst.settings import Settings
@@ -72,5 +71,4 @@ def _doubt(revision: Revision, settings: Settings) -> str | None:
         check = checked(revision, settings, with_pdfs=False)
     except InputError as error:
         return f"not verified. {error}"
-    valid = check.verdict is Verdict.VALID
-    return None if valid else f"{check.verdict}: {'; '.join(check.reasons)}."
+    return None if check.valid else f"{check.verdict}: {check.summary}."

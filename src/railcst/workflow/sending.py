@@ -7,7 +7,7 @@ from pathlib import Path
 from railcst.archive.bag import PAYLOAD
 from railcst.archive.replies import ReplyRecord
 from railcst.archive.store import Archive, Revision
-from railcst.archive.verdicts import Check, Verdict
+from railcst.archive.verdicts import Check
 from railcst.documents.catalogues import available_languages
 from railcst.documents.reply_form import form_path
 from railcst.documents.texts import cover
@@ -101,11 +101,12 @@ def prepare(
             "Run `railcst issue` first."
         )
     check = checked(revision, settings)
-    if check.verdict is not Verdict.VALID:
+    if not check.valid:
         raise CheckError(
-            f"{revision.folder}: {check.verdict}: {'; '.join(check.reasons)}. "
-            "No message was written or sent."
+            f"{revision.folder}: {check.verdict}: {check.summary}. No message was written or sent."
         )
+    for remark in check.remarks:
+        note(f"{revision.folder}: {remark}.")
     # Who is owed a message is decided by comparing with the revisions that were sent.
     sent = {event.revision for event in checked_events(archive, year)}
     for number in sorted(sent - {revision.record.revision}):
