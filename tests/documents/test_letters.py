@@ -35,7 +35,7 @@ def test_a_firm_finding_states_a_duty_and_holds_out_no_hope():
     assert not lacking(
         text,
         "Notification under Article 5(b) of Decision 2009/460/EC Dear",
-        "Probable deterioration of safety performance (final)",
+        "Probable deterioration of safety performance (final result)",
         "is 280% above your state’s limit",  # 10.86 against 2.86
         "not the first such excess in three years, and accidents rose in 2024",
         "no answer to that request can change the result",
@@ -52,7 +52,7 @@ def test_a_finding_that_is_not_firm_says_so_and_owes_nothing_yet():
     assert not lacking(
         text,
         "Article 5(a) of Decision 2009/460/EC (result not yet final)",
-        "Possible deterioration of safety performance (not yet final)",
+        "Possible deterioration of safety performance (result not yet final)",
         "although accidents did not rise",
         "If the result is confirmed, Article 5(a)",
         "No deadline runs",
@@ -103,10 +103,12 @@ def test_the_request_tells_the_obligation_from_the_favour():
         bulgaria,
         "Employees 2020–2024 2018–2019 2004–2009",
         "makes these details obligatory",
-        "We ask for the other years as a help",
+        "We ask for the earlier years as a help",
+        "We ask for the years of the NRV as a help",
         "Your answer could change the result",
     )
     assert ("obligatory" in norway, "cannot change this year’s results" in norway) == (False, True)
+    assert "the earlier years as a help" not in norway
 
 
 def test_a_state_outside_the_union_is_given_no_duty():

@@ -104,6 +104,11 @@ class Finding:
         return self.outstanding if self.provisional else Questions()
 
     @property
+    def earlier_open_years(self) -> list[int]:
+        """Those that are asked about only for the windows behind step 3."""
+        return [year for year in self.questions.years if year not in self.inquiry.open_years]
+
+    @property
     def sensitive(self) -> bool:
         """Another reading of step 4 gives another result."""
         return any(result is not self.result for result in self.by_reading.values())
