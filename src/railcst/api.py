@@ -79,20 +79,26 @@ def assess(
     confidence: float = 0.95,
     decimal: str | None = None,
     encoding: str | None = None,
+    indicators: Mapping[str, str] | None = None,
 ) -> Results:
     """Assesses one year, by default the last year with figures of victims + 2.
 
     A table is a path or a DataFrame. No settings file is read. Bad input raises `InputError`.
     """
     # Imported here, so that `import railcst` and `railcst --help` stay quick.
-    from railcst.inputs.sheets import Dialect
     from railcst.results.trace import results
     from railcst.settings import Settings, override
     from railcst.states import require_state
     from railcst.workflow.assessing import assess_inputs
-    from railcst.workflow.loading import Inputs, read_files
+    from railcst.workflow.loading import Inputs, dialect_of, read_files
 
-    options = Overrides(step4=step4, confidence=confidence, decimal=decimal, encoding=encoding)
+    options = Overrides(
+        step4=step4,
+        confidence=confidence,
+        decimal=decimal,
+        encoding=encoding,
+        indicators=indicators,
+    )
     settings = override(Settings(), options)
     inputs = Inputs(
         figures=[_table(table) for table in _several(figures)],
@@ -103,7 +109,7 @@ def assess(
         states=[require_state(state, "states") for state in _several(states)],
         reading=settings.method.step4,
         confidence=settings.method.confidence,
-        dialect=Dialect(decimal, encoding),
+        dialect=dialect_of(settings),
     )
     notes: list[str] = []
     assessment = assess_inputs(inputs, notes.append).assessment

@@ -1,6 +1,6 @@
 """The options that take the place of settings. Apart from those, as it needs no pydantic."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,4 +17,5 @@ class Overrides:
     confidence: float | None = None
     decimal: str | None = None
     encoding: str | None = None
+    indicators: Mapping[str, str] | None = None
     trust: Sequence[Path] | None = None

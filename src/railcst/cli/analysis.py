@@ -54,7 +54,12 @@ def explain(
     ],
     files: o.Files = None,
     categories: Annotated[
-        list[Category] | None, Option("--category", help="Repeatable; default: all six.")
+        list[Category] | None,
+        Option(
+            "--category",
+            metavar="NAME",
+            help=f"{', '.join(Category)}. Repeatable; default: all six.",
+        ),
     ] = None,
     year: o.Year = None,
     accidents: o.Accidents = None,
@@ -116,13 +121,13 @@ def derive(
     from railcst.results.trace import to_json
     from railcst.storage import refuse_to_overwrite, replace_file
     from railcst.workflow.deriving import adopted_beside, derive_values
-    from railcst.workflow.loading import gather
+    from railcst.workflow.loading import gather_figures
 
     session = Session(config, Overrides(data=files, decimal=decimal, encoding=encoding))
     if out:
         refuse_to_overwrite(out, force)
     supplied = InputFile.read(discretionary) if discretionary else None
-    inputs = gather(session.settings, year, states or ())
+    inputs = gather_figures(session.settings, year, states or ())
     derivation, doubts = derive_values(inputs, supplied, session.terminal.note)
     session.terminal.warn(doubts)
     if out:

@@ -41,7 +41,12 @@ def override(settings: Settings, given: Overrides) -> Settings:
             "reference": given.reference or settings.reference,
             "previous": tuple(given.previous or settings.previous),
             "method": _changed(settings.method, step4=given.step4, confidence=given.confidence),
-            "input": _changed(settings.input, decimal=given.decimal, encoding=given.encoding),
+            "input": _changed(
+                settings.input,
+                decimal=given.decimal,
+                encoding=given.encoding,
+                indicators=given.indicators,
+            ),
             "signing": _changed(settings.signing, trust=given.trust or None),
         }
     )
