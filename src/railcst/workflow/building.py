@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from pathlib import Path
 
-from railcst.archive.store import Archive
 from railcst.documents.edition import Edition
 from railcst.documents.press import Press
 from railcst.documents.rendering import render_drafts, render_pages
@@ -19,6 +18,7 @@ from railcst.workflow.correcting import as_correction
 from railcst.workflow.editions import edition_of
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.loading import Note
+from railcst.workflow.trusting import newest_trusted
 
 
 def draft_edition(
@@ -33,10 +33,7 @@ def draft_edition(
     edition = edition_of(assessed, settings, languages, note, day or _reproducible_date())
     if not reason:
         return edition
-    from railcst.workflow.trusting import trusted  # pyHanko is slow to import
-
-    preceding = Archive(settings.archive).newest(assessed.assessment.year)
-    preceding = preceding and trusted(preceding, settings, note)
+    preceding = newest_trusted(settings, assessed.assessment.year, note)
     return as_correction(assessed.assessment, edition, preceding, reason)
 
 
