@@ -13,6 +13,7 @@ import tarfile
 import tempfile
 import warnings
 from contextlib import redirect_stderr, redirect_stdout
+from itertools import chain, count, islice
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -32,9 +33,10 @@ HEADER = "| Measured | Time | Memory | Yardstick | Ratio | Target |\n|---|--:|--
 MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
 print(time.perf_counter() - start, peak / (2**20 if sys.platform == "darwin" else 2**10))
+sys.exit(status)
 """
 
 
@@ -79,15 +81,15 @@ def typical(costs):
     return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 
-def measure(folder, *command, runs=1, **variables):
+def measure(folder, *command, runs=1, status=0, **variables):
     costs = []
     for _ in range(runs):
         line = [sys.executable, "-c", MEASURE, *map(str, command)]
         done = subprocess.run(
             line, cwd=folder, env=os.environ | variables, capture_output=True, text=True
         )
-        if done.returncode:
-            sys.exit(done.stderr)
+        if done.returncode != status:
+            sys.exit(f"{command} ended with status {done.returncode}.\n{done.stderr}")
         costs.append(Cost(*map(float, done.stdout.split())))
     return typical(costs)
 
@@ -98,7 +100,6 @@ def released_source(folder):
         sys.exit(f"The yardstick, commit {RELEASED}, is not here. Use a clone with its history.")
     with tarfile.open(fileobj=io.BytesIO(tree.stdout)) as archive:
         archive.extractall(folder, filter="data")
-    measure(folder, sys.executable, "-m", "compileall", "src")
     return str(folder / "src")
 
 
@@ -163,6 +164,16 @@ def reading(folder, _pki):
         command = ("import", "download.csv", "--out", "table.csv", "--force")
         costs.append(measure(folder, *RAILCST, *command, runs=3))
     yield Row("`import`, 156,000 observations", costs[1], "a tenth of them", costs[0], 10)
+
+    lead, rows = "ESTAT:TRAN_SF_RAILVI(1.0),11/09/25 23:00:00,A,NR", bundled_rows()
+    kinds = chain(["TOTAL"], (f"K{number}" for number in count(1)))
+    lines = (f"{lead},{k},KIL,EMP,{r['state']},{r['year']},1,,\n" for k in kinds for r in rows)
+    header = f"DATAFLOW,LAST UPDATE,freq,{header.strip()},CONF_STATUS\n"
+    (folder / "download.csv").write_text(header + "".join(islice(lines, 499_000)))
+    yield Row("`import`, 499,000 rows, near the limit", measure(folder, *RAILCST, *command))
+    (folder / "huge.csv").write_text("state,year,accidents\n" + "SE,2024,1\n" * 4_000_000)
+    refusal = measure(folder, *RAILCST, "assess", "huge.csv", status=2)
+    yield Row("refusing a table of 4 million rows", refusal)
 
 
 def signing(folder, pki):

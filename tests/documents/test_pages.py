@@ -2,9 +2,13 @@
 
 import re
 import sys
+import tempfile
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+from jinja2 import Environment, FileSystemLoader
+
+from railcst.documents import compiled
 from tests.support.tools import run_tool, snapshot
 
 OUT = Path("output/2026")
@@ -51,3 +55,27 @@ def test_a_faulty_template_changes_no_page(cli, workspace):
     Path("own/notice.html").write_text("\n{% if %}")
     run = cli(*BUILD, "--html")
     assert (run.status, "notice.html, line 2" in run.err, snapshot(OUT)) == (2, True, before)
+
+
+def test_compiled_templates_outlive_a_run_but_not_a_change(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(compiled, "TEMPLATES", tmp_path)
+    template, compiler = tmp_path / "a.txt", tmp_path / "compiler.py"
+
+    def run(**options):
+        cache = compiled.CompiledTemplates(compiler, html=False)
+        environment = Environment(
+            loader=FileSystemLoader(tmp_path), bytecode_cache=cache, **options
+        )
+        return environment.get_template("a.txt").render(x="<")
+
+    template.write_text("{{ x }}")
+    compiler.write_text("first")
+    assert (run(), run(autoescape=True)) == ("<", "<")  # the second was not compiled
+    compiler.write_text("second")
+    assert run(autoescape=True) == "&lt;"
+    template.write_text("{{ x }}!")
+    assert run() == "<!"
+    (stored,) = tmp_path.glob("*/railcst-*")
+    stored.write_bytes(stored.read_bytes()[:30])
+    assert run() == "<!"

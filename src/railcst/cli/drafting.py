@@ -1,6 +1,7 @@
 """build."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated
 
@@ -28,7 +29,7 @@ def build(
         Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Default: today."),
     ] = None,
     html: Annotated[
-        bool, Option("--html", help="Write pages for a browser and no PDFs, which is much quicker.")
+        bool, Option("--html", help="Write pages for a browser, and no PDFs or workbook. Quicker.")
     ] = False,
     accidents: o.Accidents = None,
     reference: o.Reference = None,
@@ -69,7 +70,7 @@ def build(
             reason_given(reason, reason_in or ()),
             terminal.note,
         )
-        assessment = assessed.assessment
+        assessment, edition = assessed.assessment, replace(edition, html=html)
         folder = out / str(assessment.year)
         if press:
             building.build_pdfs(assessment, edition, folder, press, terminal)

@@ -23,6 +23,8 @@ from railcst.results.trace import results, to_json
 Progress = Callable[[int, int], None]  # documents done, and in all
 Files = dict[str, bytes]
 
+_year: tuple[Assessment, Edition]  # set once in each worker, and not sent with every job
+
 
 def render_year(
     assessment: Assessment,
@@ -60,21 +62,30 @@ def render_drafts(
 
 
 def render_pages(assessment: Assessment, edition: Edition, jobs: int | None) -> Files:
-    """Every document as a page for a browser. WeasyPrint is never imported."""
+    """Every document as a page for a browser: no WeasyPrint, and no workbook, which is slow."""
     forget_templates()
     documents = plan(assessment, edition)
     # Three parts that share little, so that no process repeats what another has worked out.
-    with workers(min(worker_count(jobs), 3)) as pool:
+    with workers(min(worker_count(jobs), 3), partial(_keep_year, assessment, edition)) as pool:
         parts = [
-            pool.submit(_html, [d for d in documents if not d.state], assessment, edition),
-            pool.submit(_beside_the_documents, assessment, edition),
-            pool.submit(_html, [d for d in documents if d.state], assessment, edition),
+            pool.submit(_pages_of_year, [d for d in documents if not d.state]),
+            pool.submit(_pages_of_year, [d for d in documents if d.state]),
+            pool.submit(_rest_of_year),
         ]
         return {path: content for part in parts for path, content in part.result().items()}
 
 
-def _html(documents: Sequence[Document], assessment: Assessment, edition: Edition) -> Files:
-    return {d.html_path: document_html(d, assessment, edition).encode() for d in documents}
+def _keep_year(assessment: Assessment, edition: Edition) -> None:
+    global _year
+    _year = (assessment, edition)
+
+
+def _pages_of_year(documents: Sequence[Document]) -> Files:
+    return {document.html_path: document_html(document, *_year).encode() for document in documents}
+
+
+def _rest_of_year() -> Files:
+    return _beside_the_documents(*_year)
 
 
 def _render(
@@ -102,6 +113,7 @@ def _render(
         else:
             printing[press.print(page, folders)] = page
     files |= _beside_the_documents(assessment, edition)
+    files["calculation.xlsx"] = workbook(assessment, edition)
     return files, _as_ready(ready, printing, progress)
 
 
@@ -133,7 +145,6 @@ def _beside_the_documents(assessment: Assessment, edition: Edition) -> Files:
         "index.html": index_html(assessment, edition).encode(),
         "results.json": to_json(results(assessment)).encode(),
         "results.csv": findings_csv(assessment).encode(),
-        "calculation.xlsx": workbook(assessment, edition),
         **reply_forms(assessment, edition),
         **{name: path.read_bytes() for name, path in FONT_FILES.items()},
     }

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import UTC, date, datetime
 from pathlib import Path
 
@@ -55,7 +54,7 @@ def build_pages(
 ) -> None:
     """The PDFs of an earlier build go, since they would pass for current."""
     refuse_unwritable(folder)
-    publish_folder(folder, render_pages(assessment, replace(edition, html=True), jobs), feedback)
+    publish_folder(folder, render_pages(assessment, edition, jobs), feedback)
 
 
 def publish_folder(folder: Path, files: dict[str, bytes], feedback: Feedback) -> None:
