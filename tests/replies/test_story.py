@@ -4,16 +4,18 @@ import html
 import io
 import json
 import re
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import openpyxl
 import pytest
 from babel.dates import format_date
 
+from railcst.settings import load_settings
+from railcst.workflow.following_up import follow_up
 from tests.support.figures import write_rows
 from tests.support.mailserver import mail_server
-from tests.support.replies import BULGARIA, owed, receiving, status_of
+from tests.support.replies import BULGARIA, owed, receiving, status_of, write_form
 from tests.support.workspace import ISSUE
 
 pytestmark = pytest.mark.xdist_group("replies")
@@ -32,10 +34,14 @@ def fill_in(form, answers, name):
     book.save(name)
 
 
-def next_years_follow_up(cli, office):
-    """The rows of the report's table, and the report's whole text."""
+def add_figures_of_2025(office):
     again = [row | {"year": "2025"} for row in office.rows if row["year"] == "2024"]
     write_rows(Path("figures.csv"), office.rows + again)
+
+
+def next_years_follow_up(cli, office):
+    """The rows of the report's table, the report's whole text, and the run's notes."""
+    add_figures_of_2025(office)
     office.set("documents", templates=None)
     run = cli("build", "--year", "2027", "--html", "--language", "en")
     assert run.status == 0, run.err
@@ -101,3 +107,20 @@ def test_from_the_first_issue_to_next_years_report(cli, office):
 def test_without_a_record_of_replies_the_report_does_not_say_that_none_came(cli, office):
     rows, page, _ = next_years_follow_up(cli, office)
     assert (len(rows), "No reply" in page, "cannot say which were" in page) == (5, False, True)
+
+
+def test_replies_that_come_after_the_next_report(cli, office):
+    cli(*receiving("DE", "causes", "report.pdf"), "--date", date.today() - timedelta(1))
+    add_figures_of_2025(office)
+    assert cli(*ISSUE, "--jobs", "1", "--state", "BG").status == 0
+    run = cli(*receiving("BG", "accidents", write_form(BULGARIA)))
+    assert re.findall(r"Against (\d+)/r1", run.out) == ["2026", "2027"]
+
+    latest, older = follow_up(load_settings(None), 2028, print)
+    assert (latest.year, latest.replies_recorded, older.year) == (2027, False, 2026)
+    # Germany's report came in time to be told in 2027.
+    assert [(m.state, m.what, m.progress) for m in older.matters] == [
+        ("BG", "accidents", "received"),
+        ("DE", "accidents", "owed"),
+        ("DE", "plan", "owed"),
+    ]

@@ -129,6 +129,7 @@ def status(
     output: Annotated[
         StatusFormat, Option("--format", help="How to print it.")
     ] = StatusFormat.TABLE,
+    trust: o.Trust = None,
     config: o.Config = None,
 ) -> None:
     """List the revisions, what was sent to whom, what has come back, and what is still owed."""
@@ -141,7 +142,7 @@ def status(
     from railcst.workflow.overview import overviews
     from railcst.workflow.trusting import horizon
 
-    settings, today = Session(config).settings, date.today()
+    settings, today = Session(config, Overrides(trust=trust)).settings, date.today()
     years, end = overviews(settings, year), horizon(settings)
     if output is StatusFormat.JSON:
         print(status_json(years, end.until if end else None, today))

@@ -2,6 +2,7 @@
 
 from railcst.inputs.accidents.reading import LAYOUT
 from railcst.inputs.cells.opening import open_sheets
+from railcst.inputs.figures.merging import NOT_STATES
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.records.record import read_records
@@ -13,7 +14,9 @@ from railcst.workflow.loading import named
 
 def check_form(form: InputFile, state: str, dialect: Dialect, log: Log) -> None:
     # Faults in the cells are left to the assessment, which reads them next.
-    rows = list(read_records(open_sheets(form, dialect, Log()), LAYOUT, dialect, Log()))
+    reading = Log()
+    records = read_records(open_sheets(form, dialect, reading), LAYOUT, dialect, reading)
+    rows = [row for row in records if recognise_state(row.text("state")) not in NOT_STATES]
     by_state = {recognise_state(row.text("state")): row for row in reversed(rows)}
     for other, row in by_state.items():
         if other and other != state:
@@ -23,12 +26,11 @@ def check_form(form: InputFile, state: str, dialect: Dialect, log: Log) -> None:
                 "Check --state, or receive a copy without such rows.",
             )
     answered = [row for row in rows if row.figures(VICTIM_COLUMNS)]
-    if rows and not answered:
+    if not answered and not reading.problems:
         log.note(form.name, "no row is filled in, so it answers nothing.")
     if any(not row.text("category") for row in answered):
         log.note(
             form.name,
-            "it has rows without a category. In every year the worst of them is taken as the worst "
-            "accident of that year's whole window, also of years that the form could not know. "
-            "The reply form, which names a category in each row, avoids that.",
+            "it has rows without a category. The worst of them stands for the whole window, in "
+            "later assessments too, which then ask no more. The reply form avoids that.",
         )
