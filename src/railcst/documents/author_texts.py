@@ -53,7 +53,7 @@ class Texts:
     def get(self, language: str, subject: str, category: Category | None = None) -> Text | None:
         """In that language, else in English, else in whichever the author wrote."""
         versions = {text.language: text for text in self if text.topic == (subject, category)}
-        preferred = versions.get(language) or versions.get(SOURCE_LANGUAGE)
+        preferred = versions.get(language.replace("-", "_")) or versions.get(SOURCE_LANGUAGE)
         return preferred or next(iter(versions.values()), None)
 
     def of_state(self, state: str) -> "Texts":

@@ -1,7 +1,7 @@
 """An author's Markdown as HTML that loads nothing and keeps a PDF within its two profiles."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
 from markdown_it import MarkdownIt
@@ -9,10 +9,10 @@ from markdown_it.rules_block.table import escapedSplit
 from markdown_it.token import Token
 from markupsafe import Markup
 
-_DEEPEST = 12  # six levels of lists: at twenty, the parser would silently drop the rest
+_DEEPEST = 11  # six levels of lists. From twenty on, the parser would silently drop the rest
+_LONGEST_HEAD = 500  # characters. WeasyPrint drops a table's head that is taller than a page
 _LOWEST_HEADING = 6
-# The italic faces have no Greek or Cyrillic letters.
-_NO_ITALICS = re.compile("[\u0370-\u052f\u1f00-\u1fff]")
+_NO_ITALICS = re.compile("[\u0370-\u052f\u1f00-\u1fff]")  # Greek and Cyrillic, in this typeface
 
 
 class _Parser(MarkdownIt):
@@ -29,11 +29,15 @@ def _parser() -> MarkdownIt:
 
 def to_html(markdown: str, top_heading: int) -> Markup:
     parser = _parser()
-    tokens = _without_empty_headings(parser.parse(markdown))
+    tokens = list(_with_flat_items(_without_empty_headings(parser.parse(markdown))))
     _renumber_headings(tokens, top_heading)
+    _give_every_table_a_body(tokens)
     for token in tokens:
         if token.type == "th_open":
             token.attrSet("scope", "col")
+        elif token.type == "ordered_list_open" and "start" in token.attrs:
+            # WeasyPrint ignores the attribute.
+            token.attrSet("style", f"counter-reset: list-item {int(token.attrs['start']) - 1}")
         elif token.children:
             token.children = list(_with_plain_links(token.children))
             _mark_upright_emphasis(token.children)
@@ -41,16 +45,21 @@ def to_html(markdown: str, top_heading: int) -> Markup:
 
 
 def faults(markdown: str) -> Iterator[tuple[int, str]]:
-    """By line, what would lose some of the author's words."""
-    lines, columns = markdown.split("\n"), 0
+    """By line, what would lose some of the author's words or break a profile."""
+    lines, columns, items = markdown.split("\n"), 0, 0
     for token in _parser().parse(markdown):
         line = token.map[0] if token.map else 0
+        items += token.nesting * (token.tag == "li")
         if token.level > _DEEPEST and token.type in ("list_item_open", "blockquote_open"):
             yield line + 1, "this is nested too deeply. Use at most six levels."
             return
         if token.type == "table_open":
             columns = _cells(lines[line])
-        elif token.type == "tr_open" and _cells(lines[line]) > columns:
+            if items:
+                yield line + 1, "a table cannot be part of a list. Leave a line empty before it."
+            elif len(lines[line]) - lines[line].count(" ") > _LONGEST_HEAD:
+                yield line + 1, "the head of this table is too long. Shorten it."
+        elif token.type == "tr_open" and not items and _cells(lines[line]) > columns:
             yield line + 1, "this row has more cells than the table's head. Write \\| for a bar."
 
 
@@ -68,7 +77,22 @@ def _without_empty_headings(tokens: Sequence[Token]) -> list[Token]:
     return [token for index, token in enumerate(tokens) if index not in empty]
 
 
-def _renumber_headings(tokens: Sequence[Token], top: int) -> None:
+def _with_flat_items(tokens: Iterable[Token]) -> Iterator[Token]:
+    """WeasyPrint breaks PDF/UA with any block in a list item but a list. Such become lines."""
+    items, after_words = 0, False
+    for token in tokens:
+        items += token.nesting * (token.tag == "li")
+        if not items or token.tag in ("ul", "ol", "li"):
+            after_words = False
+            yield token
+        elif token.type in ("inline", "fence"):
+            words = token.children or [Token("text", "", 0, content=token.content)]
+            new_line = [Token("hardbreak", "br", 0)] * after_words
+            yield Token("inline", "", 0, children=[*new_line, *words])
+            after_words = True
+
+
+def _renumber_headings(tokens: Iterable[Token], top: int) -> None:
     """PDF/UA allows no skipped level, so each heading goes one below the one that it is under."""
     above: list[str] = []
     for token in tokens:
@@ -78,7 +102,15 @@ def _renumber_headings(tokens: Sequence[Token], top: int) -> None:
             token.tag = f"h{min(top + len(above) - 1, _LOWEST_HEADING)}"
 
 
-def _with_plain_links(tokens: Sequence[Token]) -> Iterator[Token]:
+def _give_every_table_a_body(tokens: Sequence[Token]) -> None:
+    """PDF/UA wants one, so a head that stands alone becomes it."""
+    heads = [index for index, token in enumerate(tokens) if token.tag == "thead"]
+    for start, end in zip(heads[::2], heads[1::2], strict=True):
+        if tokens[end + 1].type == "table_close":
+            tokens[start].tag = tokens[end].tag = "tbody"
+
+
+def _with_plain_links(tokens: Iterable[Token]) -> Iterator[Token]:
     """WeasyPrint breaks PDF/UA with any element inside a link, so a link keeps only its words."""
     links: list[Token] = []
     words = ""

@@ -1,6 +1,7 @@
 """Reads the author's texts of one year from their folder."""
 
 import codecs
+import html
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
@@ -87,10 +88,14 @@ def note_untranslated(assessment: Assessment, edition: Edition, note: Note) -> N
             if (document.kind == "report" and topic.in_report)
             or (document.kind == "notice" and document.state == topic.state)
         }
-        printed = {code: edition.texts.get(code, *topic) for code in sorted(languages)}
-        for language, text in printed.items():
-            if text and text.language != language:
-                note(f"There is no {topic.file_name(language)}, so {text.name} stands in for it.")
+        written = {text.language for text in edition.texts if text.topic == topic}
+        if lacking := sorted(languages - written):
+            stand_in = edition.texts.get(lacking[0], *topic)
+            assert stand_in
+            note(
+                f"{stand_in.name} is printed untranslated, as there is no "
+                f"{', '.join(map(topic.file_name, lacking))}."
+            )
 
 
 def _files(folder: Path) -> list[Path]:
@@ -172,7 +177,7 @@ def _decoded(path: Path, language: str, note: Note) -> str:
 
 def _unprintable(markdown: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(markdown.split("\n"), 1):
-        if lacking := sorted(set(line) - _printable()):
+        if lacking := sorted(set(html.unescape(line)) - _printable()):
             listed = ", ".join(f"{c!r} (U+{ord(c):04X})" for c in lacking[:5])
             yield number, f"{listed} cannot be set in {FONT_FAMILY}. Use other characters."
 
@@ -182,4 +187,4 @@ def _printable() -> frozenset[str]:
     from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
     with TTFont(FONT_FILES["fonts/SourceSansPro-Regular.ttf"], lazy=True) as font:
-        return frozenset({"\t", *(chr(code) for code in font.getBestCmap() if code >= ord(" "))})
+        return frozenset({"\t", "\n", *(chr(code) for code in font.getBestCmap() if code >= ord(" "))})
