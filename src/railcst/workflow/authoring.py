@@ -187,4 +187,6 @@ def _printable() -> frozenset[str]:
     from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
     with TTFont(FONT_FILES["fonts/SourceSansPro-Regular.ttf"], lazy=True) as font:
-        return frozenset({"\t", "\n", *(chr(code) for code in font.getBestCmap() if code >= ord(" "))})
+        return frozenset(
+            {"\t", "\n", *(chr(code) for code in font.getBestCmap() if code >= ord(" "))}
+        )
