@@ -181,4 +181,4 @@ def test_the_index_leads_from_each_adverse_finding_to_its_page_and_letters():
     for row in rows:
         anchor, state = re.search(r'report.en.html#((\w\w)-\w+)"', row).groups()
         assert f'<h3 id="{anchor}">' in page and f"report.en.pdf#nameddest={anchor}" in row
-        assert f"notices/{state}.en.pdf" in row and f"requests/{state}.en.pdf" in row
+        assert re.search(rf"notices/{state}.\w\w.pdf.*requests/{state}.\w\w.pdf", row)

@@ -181,6 +181,7 @@ def test_markup_stays_text_and_headings_skip_no_level():
     assert "<img" not in page and "[nowhere](#x)" in page
     assert ">a bold https://inner.example.org link</a>" in page
     assert ">https://example.org/e</a>" in page
+    assert 'counter-reset: list-item 4">\n<li>fifth' in page
     assert '<em class="upright">Ελλάδα' in page and "<em>first</em>" in page
 
 
@@ -189,7 +190,7 @@ def test_awkward_markdown_gives_conformant_pdfs(cli):
     assert cli("build", EXAMPLE_FIGURES, "--state", "IE", "--language", "en").status == 0
     pdfs = [Path("output/2026/report.en.pdf"), Path("output/2026/notices/IE.en.pdf")]
     for text in map(pdf_text, pdfs):
-        assert text.count("<b>raw</b> {{ 7*7 }}") == text.count("5. fifth") == 2
+        assert text.count("<b>raw</b> {{ 7*7 }}") == text.count("fifth") == 2
     assert_conformant(pdfs)
 
 

@@ -1,16 +1,22 @@
 """Fills the templates in one language. A user's own templates come before the bundled ones."""
 
 import traceback
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from types import CodeType
 
-from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined, TemplateError
-from jinja2.bccache import Bucket
+from jinja2 import (
+    Environment,
+    FileSystemLoader,
+    StrictUndefined,
+    TemplateError,
+    pass_context,
+)
 from markupsafe import Markup, escape
 
 from railcst.documents import charts, rounding, views
 from railcst.documents.catalogues import load_catalogue
+from railcst.documents.compiled import CompiledTemplates
 from railcst.documents.language import UNKNOWN, Language
 from railcst.errors import InputError
 from railcst.method.figures import Category, victim_column
@@ -21,24 +27,7 @@ from railcst.resources import TEMPLATES
 from railcst.settings import Documents
 from railcst.version import __version__
 
-# The documents' typeface has no glyph of its own for these hyphens.
-_PLAIN_HYPHENS = str.maketrans("\u2010\u2011", "--")
-
-
-class _Compiled(BytecodeCache):
-    """Shares compiled templates between languages. Compiling costs more than filling in."""
-
-    def __init__(self) -> None:
-        self._code: dict[tuple[str, str], CodeType | None] = {}
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.code = self._code.get((bucket.key, bucket.checksum))
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[bucket.key, bucket.checksum] = bucket.code
-
-
-_COMPILED = {html: _Compiled() for html in (True, False)}  # escaping is compiled in
+_COMPILED = {html: CompiledTemplates(Path(__file__), html) for html in (True, False)}
 
 
 def template_folders(settings: Documents) -> list[Path]:
@@ -52,7 +41,7 @@ def template_folders(settings: Documents) -> list[Path]:
 def fill(template: str, language: str, settings: Documents, /, **context: object) -> str:
     environment = _environment(language, settings, template.endswith(".html"))
     try:
-        return environment.get_template(template).render(context).translate(_PLAIN_HYPHENS)
+        return _plain_hyphens(environment.get_template(template).render(context))
     except InputError:
         raise
     except Exception as error:
@@ -103,7 +92,9 @@ def _environment(code: str, settings: Documents, html: bool) -> Environment:
     )
     formats = ("number", "figure", "rate", "millions", "percent", "date", "years")
     names = ("state", "states", "by_state", "by_term", "language_name")
-    environment.filters |= {name: getattr(language, name) for name in (*formats, *names)}
+    environment.filters |= {
+        name: _at_run_time(getattr(language, name)) for name in (*formats, *names)
+    }
     environment.filters |= {
         "by_years": views.by_years,
         "css": _css_text,
@@ -131,6 +122,16 @@ def _environment(code: str, settings: Documents, html: bool) -> Environment:
     return environment
 
 
+def _at_run_time(function: Callable[..., object]) -> Callable[..., object]:
+    """Jinja would apply it to a constant while compiling, and all languages share that code."""
+    return pass_context(lambda _, /, *arguments, **options: function(*arguments, **options))
+
+
+def _plain_hyphens(text: str) -> str:
+    """The documents' typeface has no glyph of its own for these two."""
+    return text.replace("\u2010", "-").replace("\u2011", "-")
+
+
 def _present(entries: dict[str, object]) -> dict[str, object]:
     return {key: value for key, value in entries.items() if value}
 
@@ -144,5 +145,5 @@ def _markdown(text: str, top_heading: int) -> Markup:
 def _css_text(text: str) -> Markup:
     """Text that can stand between quotation marks in a style sheet, whatever it contains."""
     plain = text.unescape() if isinstance(text, Markup) else text
-    plain = plain.translate(_PLAIN_HYPHENS)
+    plain = _plain_hyphens(plain)
     return Markup("".join(c if c.isalnum() or c in " ,./-" else f"\\{ord(c):06x} " for c in plain))

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from railcst.method.assessment import Assessment, PastResult, years_in_use
@@ -28,11 +29,11 @@ class Standing:
     def state(self) -> str:
         return self.finding.state
 
-    @property
+    @cached_property
     def ratio(self) -> Fraction | None:
         return self._to_limit(self.trace.series.weighted)
 
-    @property
+    @cached_property
     def latest_ratio(self) -> Fraction | None:
         return self._to_limit(self.trace.series.latest)
 

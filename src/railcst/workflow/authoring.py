@@ -8,6 +8,8 @@ from collections.abc import Collection, Iterator
 from functools import cache
 from pathlib import Path
 
+from babel import Locale
+
 from railcst.documents.assets import FONT_FAMILY, FONT_FILES
 from railcst.documents.author_texts import DEFAULT_FOLDER, REPORT_TOPICS, Text, Texts, Topic
 from railcst.documents.catalogues import SOURCE_LANGUAGE, available_languages
@@ -153,7 +155,9 @@ def _language(word: str, spelt: dict[str, str]) -> str:
     # People write a country's code for its language: se for sv, cz for cs.
     if state := known_states().get(recognise_state(word) or ""):
         return state.languages[0]
-    return spelt[nearest(word, spelt, cutoff=0.6) or SOURCE_LANGUAGE]
+    english = Locale(SOURCE_LANGUAGE).languages
+    names = spelt | {english.get(code, code).lower(): code for code in spelt.values()}
+    return names[nearest(word, names, cutoff=0.6) or SOURCE_LANGUAGE]
 
 
 def _decoded(path: Path, language: str, note: Note) -> str:
@@ -161,9 +165,7 @@ def _decoded(path: Path, language: str, note: Note) -> str:
     codec = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
     if not codec and b"\0" in content[:40]:
         codec = "utf-16-le" if content.index(b"\0") % 2 else "utf-16-be"
-    # A file with any sound UTF-8 letter in it is damaged, and not in a code page.
-    legacy = not codec and content.decode(errors="ignore").isascii() and not content.isascii()
-    if legacy:
+    if not codec and _in_a_code_page(content):
         codec = _CODE_PAGES.get(language, "cp1252")
         note(f"{path} is not in UTF-8, and was read as {codec}. Check its accented letters.")
     try:
@@ -173,6 +175,12 @@ def _decoded(path: Path, language: str, note: Note) -> str:
         raise InputError(
             f"{path}, line {line}: not UTF-8. Save it as plain text in UTF-8."
         ) from None
+
+
+def _in_a_code_page(content: bytes) -> bool:
+    """UTF-8 with a few stray bytes is not: read as a code page, its accents would be garbled."""
+    sound = content.decode(errors="ignore")
+    return len(content) - len(sound.encode()) > sum(not letter.isascii() for letter in sound)
 
 
 def _unprintable(markdown: str) -> Iterator[tuple[int, str]]:
