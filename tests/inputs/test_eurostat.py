@@ -4,9 +4,13 @@ from fractions import Fraction
 from pathlib import Path
 
 import openpyxl
+import pandas
 import pytest
 
 from railcst import InputError
+from railcst.inputs.log import Log
+from railcst.resources import EXAMPLE_FIGURES
+from railcst.workflow.loading import Inputs, load_figures
 from tests.support.downloads import DOWNLOADS
 from tests.support.figures import bundled_rows
 from tests.support.reading import problems, read
@@ -90,8 +94,51 @@ def test_a_useless_download_says_why(names, codes, reason):
     assert reason in problems(f"{names},geo,TIME_PERIOD,OBS_VALUE\n{codes},SE,2024,2\n")[0]
 
 
-def test_a_download_cut_short_is_refused():
-    assert "row 2: the row has 2 cells" in problems("unit,geo\\time\t2024\t2023\nMIO_PKM,EL\t12")[0]
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("unit,geo\\time\t2024\t2023\nMIO_PKM,EL\t12", "row 2: .* may be cut short"),
+        ("unit,geo,2024,2023\nMIO_PKM,EL,1\nMIO_PKM,SE,1,2", "row 2: .* Add the missing cells"),
+        ("unit,geo,2024\nMIO_PKM,EL,1,5\n", "row 2: .* in quotation marks"),
+        ("unit,geo\\time\t2024\nEL\t12", "row 2: 'EL' must be a code for each of unit, geo"),
+        ("unit,geo,2024\nMIO_PKM,EL,1\n,SE,2\n", "row 3, column unit: the cell is empty"),
+        ("unit,geo,OBS_VALUE\nMIO_PKM,EL,1\n", "no column for time"),
+        ("accident,geo,time,value\nTOTAL,EL,2024,1\n", "no column for unit"),
+        ("unit,geo,time,value,checked by\nMIO_PKM,EL,2024,1,me\n", "understood: 'checked by'"),
+        ("unit,geo,time,value\n", "no observations"),
+        ("GEO (Labels),Greece,Sweden\nTIME,,\n2024,1,2\n", "put the countries in rows"),
+        (
+            "unit,geo,time,values\nMIO_PKM,EL,2024-01-01,3\nMIO_PKM,EL,2024-04-01,3\n",
+            "row 3: .* not annual",
+        ),
+        ("unit,geo,time,values\nMIO_PKM,EL,2024,3\nMIO_PKM,EL,2024.25,4\n", "annual data"),
+    ],
+)
+def test_a_refusal_names_the_true_cause(content, cause):
+    with pytest.raises(InputError, match=cause) as caught:
+        read(content)
+    assert "damaged" not in str(caught.value)
+
+
+def test_a_missing_flag_from_r_is_no_flag():
+    assert read("unit,geo,time,flags,values\nMIO_PKM,EL,2024,NA,1\n").flags == {}
+
+
+def test_a_frame_with_a_level_for_each_dimension():
+    labels = [("Number", "Level crossing accidents", state) for state in ("Austria", "Sweden")]
+    frame = pandas.DataFrame(
+        [[7, 9]],
+        index=pandas.DatetimeIndex(["2024-01-01"], name="TIME_PERIOD"),
+        columns=pandas.MultiIndex.from_tuples(labels, names=["UNIT", "ACCIDENT", "GEO"]),
+    )
+    expected = {
+        "AT": {2024: {"level_crossing_accidents": 7}},
+        "SE": {2024: {"level_crossing_accidents": 9}},
+    }
+    frame.to_excel("saved.xlsx")
+    assert load_figures(Inputs([frame]), Log())[0].figures == expected
+    assert read(frame.to_csv()).figures == expected
+    assert read(Path("saved.xlsx").read_bytes()).figures == expected
 
 
 def test_import_lets_the_first_source_win_and_says_what_is_missing(cli):
@@ -114,6 +161,14 @@ def test_import_lets_the_first_source_win_and_says_what_is_missing(cli):
     assert table("all.csv")["EL", "2024"]["passenger_km"] == "1270000000"
     assert cli("import", "own.csv", "--out", "all.csv", "--force").status == 0
     assert table("all.csv")["EL", "2024"]["passenger_km"] == "5000000000"
+
+
+def test_import_needs_none_of_the_files_that_only_an_assessment_reads(cli):
+    Path("railcst.toml").write_text(
+        'accidents = "a.csv"\nreference = "r.csv"\nprevious = "p.json"\n'
+    )
+    assert cli("import", EXAMPLE_FIGURES, "--state", "SE", "--out", "all.csv").status == 0
+    assert "a.csv: there is no such file" in cli("assess", "all.csv").err
 
 
 def test_real_downloads_reproduce_the_bundled_figures(cli):

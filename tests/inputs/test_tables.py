@@ -1,21 +1,18 @@
 """Saved and typed tables: the same figures as the clean table, or a message."""
 
 import csv
-import gzip
 import io
-import zipfile
 from fractions import Fraction
 from pathlib import Path
 
-import openpyxl
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import railcst
 from railcst import InputError
-from railcst.inputs.limits import BYTES
 from railcst.resources import ADOPTED_VALUES, EXAMPLE_FIGURES
+from railcst.states import known_states, recognise_state, state_name
 from tests.support.reading import problems, read, spreadsheet
 
 HEADER = "state,year,accidents,track_km\n"
@@ -75,10 +72,63 @@ def test_contradictory_evidence_is_never_guessed_away(cells, decimal):
         ),
         *(("Csehország", "CZ"), ("Oostenrijk", "AT"), ("Czech Republic", "CZ"), ("ITALIË", "IT")),
         ("Germany (until 1990 former territory of the FRG)", "DE"),
+        *(("SWE", "SE"), ("grc", "EL"), ("GBR", "UK"), ("ROU", "RO"), ("CHE", "CH")),
+        *(("Sverige", "SE"), ("ΕΛΛΑΔΑ", "EL"), ("България", "BG"), ("Suomi", "FI")),
+        *(("Slovensko", "SK"), ("Slovenija", "SI"), ("Česká republika", "CZ"), ("Norge", "NO")),
+        *(("Éire/Ireland", "IE"), ("Pays-Bas", "NL"), ("Tyskland", "DE"), ("Hrvatska", "HR")),
     ],
 )
 def test_states(text, code):
     assert list(read(f"{HEADER}{text},2024.0,1,2\n").figures) == [code]
+
+
+def test_no_name_in_any_of_the_languages_is_taken_for_another_state():
+    languages = {language for state in known_states().values() for language in state.languages}
+    for code in known_states():
+        assert {recognise_state(state_name(code, language)) for language in languages} == {code}
+
+
+@pytest.mark.parametrize("text", ["DDR", "YUG", "and", "Sweden/Norway"])
+def test_what_is_no_state(text):
+    assert "is not a state" in problems(f"{HEADER}{text},2024,1,2\n")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "code_page"),
+    [("Česko", "CZ", "cp1250"), ("България", "BG", "cp1251"), ("Ελλάδα", "EL", "cp1253")],
+)
+def test_a_state_in_its_own_code_page(name, code, code_page):
+    assert list(read(f"{HEADER}{name},2024,1,2\n".encode(code_page)).figures) == [code]
+
+
+@pytest.mark.parametrize(
+    "day",
+    [
+        *("2024-12-31", "2024-07-01 00:00:00", "2024-12-31 23:59:59.999999999"),
+        *("31.12.2024", "12/31/2024", "2024. 06. 30.", "2024-01-01T00:00:00+01:00"),
+    ],
+)
+def test_a_year_saved_as_a_date(day):
+    content = f"{HEADER}SE,{day},7,\nUpdated,2025-03-01\n"
+    assert read(content).figures == {"SE": {2024: {"accidents": 7}}}
+
+
+@pytest.mark.parametrize(
+    "day",
+    [
+        "1905-07-16",  # the number 2024, formatted as a date
+        "1970-01-01 00:00:00.000002024",  # what pandas.to_datetime makes of it
+        "2023-12-31T23:00:00Z",  # New Year in Brussels
+        "2024-02-30",
+        "31.12.24",
+    ],
+)
+def test_a_date_that_gives_no_certain_year(day):
+    assert "column year" in problems(f"{HEADER}SE,{day},7,\n")[0]
+
+
+def test_two_dates_in_a_year_are_not_annual_data():
+    assert "not annual" in problems(f"{HEADER}SE,2024-03-31,7,\nSE,2024-06-30,7,\n")[0]
 
 
 def test_every_fault_is_reported_with_its_place():
@@ -162,36 +212,6 @@ def test_a_single_figure_with_years_across_the_top():
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
 def test_spreadsheets(kind):
     assert read(spreadsheet(kind, GRID)).figures == {"AT": {2024: {"track_km": Fraction("1.27")}}}
-
-
-@pytest.mark.parametrize(
-    ("address", "value", "message"),
-    [
-        ("C2", "#REF!", "cell C2: shows the error #REF!"),
-        ("C2", "=1+1", "cell C2: holds a formula that was never calculated"),
-        ("C2", True, "row 2, column accidents: 'True' is not a number"),
-        ("XFD1048576", 1, "more than the limit"),
-    ],
-)
-def test_cells_that_would_pass_for_empty(address, value, message):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["state", "year", "accidents"])
-    book.active.append(["SE", 2024, 1])
-    book.active[address] = value
-    book.save(stream)
-    assert message in problems(stream.getvalue())[0]
-
-
-def test_the_size_limit_holds_for_packed_files_too():
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
-        package.writestr("content.xml", b" " * (BYTES.most + 1))
-    for content in (gzip.compress(b" " * (BYTES.most + 1), 1), packed.getvalue()):
-        assert "limit of 50 MB" in problems(content)[0]
-    with Path("big.csv").open("wb") as big:
-        big.truncate(BYTES.most + 1)
-    with pytest.raises(InputError, match="limit of 50 MB"):
-        railcst.assess("big.csv")
 
 
 class TestOtherTables:

@@ -4,6 +4,7 @@ import gzip
 import json
 
 from tests.support.reading import spreadsheet
+from tests.support.saving import zipped
 
 PKM = "Millions of passenger-kilometres"
 _BULK = (
@@ -62,9 +63,31 @@ _TEXTS = {
     "Source: Eurostat, 2026\n",
     "old export": '"TIME";"GEO";"UNIT";"Value";"Flag and Footnotes"\n'
     f'"2024";"Greece";"{PKM}";"1 270";"p"\n',
+    "SDMX 2.0, French names": "STRUCTURE_ID,STRUCTURE_NAME,freq,Fréquence (relative au temps),"
+    "unit,Unité de mesure,geo,Entité géopolitique (déclarante),TIME_PERIOD,Temps,OBS_VALUE,"
+    "Valeur observée,OBS_FLAG,Valeur observée V2 structure\n"
+    "ESTAT:RAIL_PA_TOTAL(1.0),x,A,Annuel,MIO_PKM,x,EL,Grèce,2024,,1270.0,,p,provisoire\n",
+    "French labels": "Fréquence (relative au temps);Unité de mesure;"
+    "Entité géopolitique (déclarante);Temps;Valeur observée;OBS_FLAG\n"
+    "Annuel;MIO_PKM;Grèce;2024;1 270;provisoire\n",
+    "German labels": "Zeitliche Frequenz;Maßeinheit;Geopolitische Meldeeinheit;2024\n"
+    "Jährlich;MIO_PKM;Griechenland;1270 p\nVierteljährlich;MIO_PKM;Griechenland;3\n",
+    "Python's eurostat": ",freq,unit,geo\\TIME_PERIOD,2023_value,2023_flag,2024_value,2024_flag\n"
+    "0,A,MIO_PKM,EL,,: c,1270.0,p\n",
+    "pandas, saved twice": "Unnamed: 0,unit,geo,2024,2023\n0,MIO_PKM,EL,1270 p,\n",
+    "pandas, melted": '"freq,unit,geo\\TIME_PERIOD",variable,value\n"A,MIO_PKM,EL",2024 ,1270 p\n',
+    "pandas-datareader": f"UNIT,{PKM},Thousand passengers\nGEO,Greece,Greece\nFREQ,Annual,Annual\n"
+    "TIME_PERIOD,,\n2023-01-01,,5\n2024-01-01,1270 p,6\n",
+    "R": '"","freq","unit","geo","TIME_PERIOD","flags","values"\n'
+    '"1","A","MIO_PKM","EL",2023-01-01,NA,NA\n"2","A","MIO_PKM","EL",2024-01-01,"p",1270\n',
+    "R, last day, row names": '"unit"\t"geo"\t"time"\t"flags"\t"values"\n'
+    '"1"\t"MIO_PKM"\t"EL"\t2024-12-31\t"p"\t1270\n',
+    "R, read and saved again": '"freq.unit.geo.TIME_PERIOD","X2023","X2024"\n'
+    '"A,MIO_PKM,EL",": ","1270 p"\n',
     "JSON-stat": json.dumps(_JSON_STAT),
 }
 DOWNLOADS = {name: text.encode() for name, text in _TEXTS.items()} | {
     "gzipped": gzip.compress(_BULK.encode(), mtime=0),
+    "zipped": zipped({"download/data.tsv": _BULK}),
     "workbook": spreadsheet("xlsx", _BROWSER),
 }

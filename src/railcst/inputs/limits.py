@@ -23,7 +23,7 @@ TEXT_CELLS = Limit(10**7, "{:,} cells")
 WORKBOOK_CELLS = Limit(2 * 10**6, "{:,} cells, counted from A1 in each sheet", _STRAY_CELLS)
 VALUES = Limit(500_000, "{:,} different values")
 TABLE_ROWS = Limit(50_000, "{:,} rows for a table that is not Eurostat's")
-FIGURES = Limit(200_000, "{:,} figures", "Remove repeated rows, and those that are not needed.")
+FIGURES = Limit(100_000, "{:,} figures", "Remove repeated rows, and those that are not needed.")
 
 
 class Allowance:

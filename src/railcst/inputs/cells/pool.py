@@ -1,12 +1,14 @@
 """A download repeats a few codes a million times, and one copy of each is enough."""
 
 from collections.abc import Callable
+from sys import getsizeof
 from typing import TypeVar
 
 from railcst.inputs.limits import VALUES, Allowance
 from railcst.inputs.sheets import Value
 
 _Raw = TypeVar("_Raw")
+_BYTES_OF_A_VALUE = 128  # a long text counts as several
 
 
 class CellPool(dict[_Raw, Value]):
@@ -14,6 +16,6 @@ class CellPool(dict[_Raw, Value]):
         self._convert, self._allowance = convert, allowance
 
     def __missing__(self, raw: _Raw) -> Value:
-        self._allowance.spend(VALUES, 1)
+        self._allowance.spend(VALUES, 1 + getsizeof(raw) // _BYTES_OF_A_VALUE)
         value = self[raw] = self._convert(raw)
         return value
