@@ -2,7 +2,6 @@
 
 import io
 import socket
-import sys
 from datetime import date
 from pathlib import Path
 
@@ -13,26 +12,11 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import signers, timestamps
 
 from railcst.archive.signing import Seal
-from tests.support.tools import assert_conformant, lacking, run_tool
+from tests.support.sealing import assert_pdfsig_accepts
+from tests.support.tools import assert_conformant
 from tests.support.workspace import ISSUE, free_port
 
-SOFTHSM = [Path(p) / "softhsm/libsofthsm2.so" for p in ("/usr/lib", "/usr/local/lib", "/usr/lib64")]
-STORE_CERTIFICATE = """
-import ssl, sys, pkcs11, pkcs11.util.x509
-certificate = ssl.PEM_cert_to_DER_cert(open(sys.argv[2]).read())
-token = pkcs11.lib(sys.argv[1]).get_token(token_label="seal")
-with token.open(rw=True, user_pin="key-secret") as s:
-    stored = {pkcs11.Attribute.TOKEN: True, pkcs11.Attribute.LABEL: "key"}
-    s.create_object(pkcs11.util.x509.decode_x509_certificate(certificate) | stored)
-"""
 IN_TEN_YEARS = ("--as-of", f"{date.today().year + 10}-01-01")
-
-
-def assert_pdfsig_accepts(pdf):
-    # pdfsig exits 0 even for a tampered file, so only its text counts.
-    report = run_tool("pdfsig", "-nocert", pdf, check=False).stdout
-    assert "Signature Type: ETSI.CAdES.detached" in report
-    assert "Signature Validation: Signature is Valid." in report
 
 
 def with_new_language(pdf):
@@ -77,42 +61,6 @@ def test_each_level(cli, workspace, pki, level):
         assert (run.status, "lone.pdf: invalid" in run.out) == (1, True), run.out
     if level == "B-LTA":  # the demo's test covers plain signatures
         assert_conformant([notice])
-
-
-def test_a_token(workspace, pki, monkeypatch, tmp_path):
-    module = next((path for path in SOFTHSM if path.exists()), None) or lacking("SoftHSM is absent")
-    (tmp_path / "tokens").mkdir()
-    (tmp_path / "softhsm.conf").write_text(f"directories.tokendir = {tmp_path / 'tokens'}\n")
-    monkeypatch.setenv("SOFTHSM2_CONF", str(tmp_path / "softhsm.conf"))
-    run_tool(
-        "softhsm2-util",
-        "--init-token",
-        "--free",
-        "--label",
-        "seal",
-        "--pin",
-        "key-secret",
-        "--so-pin",
-        "12345678",
-    )
-    label = ("--token", "seal", "--label", "key", "--id", "01", "--pin", "key-secret")
-    run_tool("softhsm2-util", "--import", pki["signer.key"], *label)
-    run_tool(sys.executable, "-c", STORE_CERTIFICATE, module, pki["signer.pem"])
-    workspace.set(
-        "signing", pkcs12=None, pkcs11_module=str(module), pkcs11_token="seal", pkcs11_key="key"
-    )
-
-    def issue():
-        process = workspace.start(*ISSUE, "--state", "SE")
-        return process.communicate(timeout=120)[1], process.returncode
-
-    with monkeypatch.context() as wrong:
-        wrong.setenv("RAILCST_KEY_PASSWORD", "wrong-pin")
-        errors, status = issue()
-    assert (status, "PIN is wrong" in errors, workspace.archive.exists()) == (2, True, False)
-    errors, status = issue()
-    assert status == 0, errors
-    assert_pdfsig_accepts(workspace.revision() / "data/report.en.pdf")
 
 
 def refused(cli, workspace, message):

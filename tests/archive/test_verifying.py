@@ -7,9 +7,7 @@ from pathlib import Path
 import bagit
 import pytest
 
-from railcst.archive.keys import open_key
-from railcst.archive.signing import Seal
-from railcst.settings import Signing
+from tests.support.sealing import commands_in, rewrite_manifests, seal_of
 from tests.support.tools import run_tool
 from tests.support.workspace import ISSUE, Workspace
 
@@ -37,19 +35,10 @@ def append(path, content=b" "):
     path.write_bytes(path.read_bytes() + content)
 
 
-def rewrite_manifests(revision):
-    for name in ("manifest-sha512.txt", TAGS):
-        paths = [line.split("  ")[1] for line in (revision / name).read_text().splitlines()]
-        lines = (f"{sha512((revision / p).read_bytes()).hexdigest()}  {p}\n" for p in paths)
-        (revision / name).write_text("".join(lines))
-
-
 def forge(revision, pki):
     """What only the holder of the key could do."""
     rewrite_manifests(revision)
-    settings = Signing(pkcs12=pki["signer.p12"])
-    with open_key(settings, lambda: "key-secret") as key:
-        signature = Seal(key, settings).sign_detached((revision / TAGS).read_bytes())
+    signature = seal_of(pki).sign_detached((revision / TAGS).read_bytes())
     (revision / f"{TAGS}.p7s").write_bytes(signature)
 
 
@@ -63,7 +52,7 @@ def test_outside_tools_accept_a_revision(pki):
         .replace("root.pem", "../../../root.pem")
         .replace("/tmp/", "../../../")
     )
-    commands = re.findall(r"(?m)^   ((?:openssl|sha512sum|find|cat) .*)", readme)
+    commands = commands_in(readme)
     outputs = [run_tool("sh", "-c", command, cwd=R2).stdout for command in commands]
     assert len(outputs) == 7
     assert "Example signer" in outputs[1]

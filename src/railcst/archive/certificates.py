@@ -1,5 +1,6 @@
 """Reads certificates, names their holders and says what they are meant for."""
 
+import codecs
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -41,7 +42,10 @@ def load_certificates(paths: Iterable[Path]) -> list[x509.Certificate]:
 
 
 def _as_saved(content: bytes) -> bytes:
-    return content
+    """Notepad and PowerShell put a byte-order mark before PEM, which is text."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace").encode()
+    return content.removeprefix(codecs.BOM_UTF8)
 
 
 def holder(certificate: x509.Certificate) -> str:

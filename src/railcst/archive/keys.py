@@ -7,20 +7,42 @@ from pathlib import Path
 from asn1crypto import pkcs12 as pkcs12_structure
 from asn1crypto import x509
 from cryptography.exceptions import UnsupportedAlgorithm
+from cryptography.hazmat.primitives.asymmetric import dsa, ec, padding, rsa
 from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
-from cryptography.hazmat.primitives.serialization import load_der_private_key, pkcs12
-from pyhanko.keys.internal import (
-    translate_pyca_cryptography_cert_to_asn1,
-    translate_pyca_cryptography_key_to_asn1,
-)
-from pyhanko.sign.signers import Signer, SimpleSigner
-from pyhanko_certvalidator.registry import SimpleCertificateStore
+from cryptography.hazmat.primitives.serialization import Encoding, load_der_private_key, pkcs12
+from cryptography.x509 import Certificate
+from pyhanko.sign.signers import Signer
+from pyhanko_certvalidator.util import get_pyca_cryptography_hash_for_signing, process_pss_params
 
 from railcst.archive.certificates import holder, load_certificates, read_file
 from railcst.archive.key_types import mechanism_for, unfitness
 from railcst.archive.trust import Trust
 from railcst.errors import InputError
 from railcst.settings import Signing
+
+
+class _FileKey(Signer):
+    """pyHanko's own signer loads the key anew for each signature: 0.3 s with 4096 bits of RSA."""
+
+    def __init__(
+        self, key: PrivateKeyTypes, certificate: x509.Certificate, issuers: list[x509.Certificate]
+    ) -> None:
+        super().__init__(signing_cert=certificate, signature_mechanism=mechanism_for(certificate))
+        self.cert_registry.register_multiple(issuers)
+        self._key = key
+
+    async def async_sign_raw(
+        self, data: bytes, digest_algorithm: str, dry_run: bool = False
+    ) -> bytes:
+        digest = get_pyca_cryptography_hash_for_signing(digest_algorithm)
+        if isinstance(self._key, ec.EllipticCurvePrivateKey):
+            return self._key.sign(data, ec.ECDSA(digest))
+        if isinstance(self._key, dsa.DSAPrivateKey):
+            return self._key.sign(data, digest)
+        assert isinstance(self._key, rsa.RSAPrivateKey)
+        if pss := self.signature_mechanism:
+            return self._key.sign(data, *process_pss_params(pss["parameters"]))
+        return self._key.sign(data, padding.PKCS1v15(), digest)
 
 
 @contextmanager
@@ -75,22 +97,25 @@ def _signers(content: bytes, password: bytes | None, chain: list[x509.Certificat
     """Each key of the file with each certificate that belongs to it."""
     first_key, first, others = pkcs12.load_key_and_certificates(content, password)
     certificates = list(filter(None, (first, *others)))
-    pairs = [
-        (key, certificate)
+    keys = {
+        certificate: key
         for key in filter(None, (first_key, *_all_keys(content, password)))
         for certificate in certificates
-        if certificate.public_key() == key.public_key()
-    ]
-    keys = {certificate: key for key, certificate in pairs}
-    issuers = [translate_pyca_cryptography_cert_to_asn1(c) for c in certificates if c not in keys]
-    store = SimpleCertificateStore()  # type: ignore[no-untyped-call]
-    store.register_multiple([*issuers, *chain])
-    signers: list[Signer] = []
-    for certificate, key in keys.items():
-        own = translate_pyca_cryptography_cert_to_asn1(certificate)
-        private = translate_pyca_cryptography_key_to_asn1(key)
-        signers.append(SimpleSigner(own, private, store, mechanism_for(own)))
-    return signers
+        if _belongs(certificate, key)
+    }
+    issuers = [_as_asn1(certificate) for certificate in certificates if certificate not in keys]
+    return [_FileKey(key, _as_asn1(own), issuers + chain) for own, key in keys.items()]
+
+
+def _as_asn1(certificate: Certificate) -> x509.Certificate:
+    return x509.Certificate.load(certificate.public_bytes(Encoding.DER))
+
+
+def _belongs(certificate: Certificate, key: PrivateKeyTypes) -> bool:
+    try:
+        return certificate.public_key() == key.public_key()
+    except (ValueError, UnsupportedAlgorithm):  # an issuer's key may be of any type
+        return False
 
 
 def _all_keys(content: bytes, password: bytes | None) -> list[PrivateKeyTypes]:

@@ -3,7 +3,7 @@
 import asyncio
 import ssl
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from functools import cached_property
@@ -20,11 +20,16 @@ _BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
 class NoAnswerError(aiohttp.ClientError):
     """Worded for the user, and free of passwords. pyHanko expects the errors of aiohttp."""
 
+    def __init__(self, reason: str, status: int | None = None) -> None:
+        super().__init__(reason)
+        self.status = status
+
 
 @dataclass(frozen=True)
 class Network:
     timeout: float  # for each try
     note: Callable[[str], None]
+    failures: list[str] = field(default_factory=list)  # pyHanko's own errors drop the reasons
 
     @property
     def patience(self) -> float:
@@ -41,9 +46,18 @@ class Network:
         return aiohttp.ClientSession(
             connector=aiohttp.TCPConnector(ssl=self._tls),
             timeout=aiohttp.ClientTimeout(total=self.patience),
-            middlewares=(*middlewares, self._patiently),
+            middlewares=(*middlewares, self._noting_failures, self._patiently),
             trust_env=True,
         )
+
+    async def _noting_failures(
+        self, request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
+    ) -> aiohttp.ClientResponse:
+        try:
+            return await send(request)
+        except NoAnswerError as error:
+            self.failures.append(f"{request.url.host}: {error}")
+            raise
 
     async def _patiently(
         self, request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
@@ -90,7 +104,9 @@ class Network:
             reason = getattr(error, "strerror", None) or type(error).__name__
             raise NoAnswerError(f"{reason}{through}") from None
         if response.status >= HTTPStatus.BAD_REQUEST and response.status not in _BUSY:
-            raise NoAnswerError(f"HTTP {response.status} {response.reason}{through}")
+            raise NoAnswerError(
+                f"HTTP {response.status} {response.reason}{through}", response.status
+            )
         return response
 
 

@@ -4,7 +4,6 @@ import asyncio
 import re
 from dataclasses import replace
 
-from pyhanko.pdf_utils.reader import HistoricalResolver
 from pyhanko.sign import validation
 from pyhanko.sign.diff_analysis import ModificationLevel
 from pyhanko.sign.validation.dss import DocumentSecurityStore
@@ -18,7 +17,10 @@ from railcst.archive.verdicts import Check
 
 _APPENDED = "something was appended to the file after it was signed"
 _HARMLESS = (ModificationLevel.NONE, ModificationLevel.LTA_UPDATES)
-_END_OF_UPDATE = re.compile(rb"\s*(endobj)?\s*startxref\s+\d+\s+%%EOF\s*")
+# What follows a cross-reference stream, or a table with its trailer.
+_END_OF_UPDATE = re.compile(
+    rb"\s*(endobj|<<((?!startxref).)*>>)?\s*startxref\s+\d+\s+%%EOF\s*", re.DOTALL
+)
 
 
 def check_pdf(pdf: bytes, trust: Trust, vouched_for: bool = False) -> Check:
@@ -77,14 +79,13 @@ def _ends_in_validation_data(pdf: bytes, last: EmbeddedPdfSignature) -> bool:
     if newest == last.signed_revision or "/DSS" not in reader.root:
         return False
     end = reader.xrefs.get_xref_container_info(newest).end_location
-    sealed, current = map(reader.get_historical_resolver, (last.signed_revision, newest))
-    return bool(_END_OF_UPDATE.fullmatch(pdf, end)) and _described(sealed) == _described(current)
+    sealed = pdf[: last.byte_range[2] + last.byte_range[3]]
+    return bool(_END_OF_UPDATE.fullmatch(pdf, end)) and _described(sealed) == _described(pdf)
 
 
-def _described(version: HistoricalResolver) -> list[object]:
-    from pyhanko.pdf_utils.metadata.xmp_xml import meta_from_xmp
-
-    views = [version.document_meta_view]
-    if "/Metadata" in version.root:
-        views.append(meta_from_xmp(version.root["/Metadata"].xmp))
+def _described(pdf: bytes) -> list[object]:
+    """By its XMP metadata, and by its older information dictionary."""
+    reader = IndexedReader(pdf)  # its own, as reading XMP spoils a reader for the analysis
+    newest = reader.get_historical_resolver(reader.xrefs.total_revisions - 1)
+    views = (reader.document_meta_view, newest.document_meta_view)
     return [(view.title, view.author, view.subject, view.keywords) for view in views]

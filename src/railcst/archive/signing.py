@@ -149,8 +149,12 @@ class Seal:
             ) from None
 
     def _cure(self, error: BaseException) -> str:
+        if isinstance(error, RevokedError):
+            return "Use another certificate."
+        if self._network.failures and isinstance(error, ValidationError):
+            return f"A server for revocation data failed ({self._network.failures[-1]})."
         issuing = [root for root in self._trust.stamp_roots if root.ca and not root.self_issued]
-        if issuing and isinstance(error, ValidationError) and not isinstance(error, RevokedError):
+        if issuing and isinstance(error, ValidationError):
             return (
                 f"Level B-LTA needs the self-signed root, and {holder(issuing[0])} is not one. "
                 "Trust the root above it, and move it to signing.chain."

@@ -4,7 +4,8 @@ import asyncio
 import re
 from base64 import b64encode
 from collections.abc import Callable
-from hashlib import sha512
+from hashlib import sha256
+from http import HTTPStatus
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
@@ -43,12 +44,15 @@ class TimeStampServer(TimeStamper):
         self._trust, self._network = trust, network
         try:
             address = urlsplit(settings.timestamp_url or "")
-            if not address.hostname or address.port == 0 or "@" in address.path + address.fragment:
+            # A password with /, ? or # in it ends the host early, and would then be printed.
+            cut_short = ":" in address.netloc and "@" in "".join(address[2:])
+            if cut_short or not address.hostname or address.port == 0:
                 raise ValueError
         except ValueError:
             raise InputError(
                 "signing.timestamp_url: this is not a web address. If it has a login in it, "
-                f"move that to signing.timestamp_username and {_PASSWORD}."
+                f"move that to signing.timestamp_username and {_PASSWORD}. "
+                "Write any other @ as %40."
             ) from None
         self.url = address._replace(netloc=address.netloc.rpartition("@")[2]).geturl()
         name = settings.timestamp_username or unquote(address.username or "")
@@ -58,7 +62,7 @@ class TimeStampServer(TimeStamper):
         self._login = b64encode(f"{name}:{password}".encode()).decode() if name else None
 
     def stamp(self, content: bytes) -> bytes:
-        return bytes(asyncio.run(self.async_timestamp(sha512(content).digest(), "sha512")).dump())
+        return bytes(asyncio.run(self.async_timestamp(sha256(content).digest(), "sha256")).dump())
 
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
         _, request = self.request_cms(message_digest, md_algorithm)  # type: ignore[no-untyped-call]
@@ -90,7 +94,7 @@ class TimeStampServer(TimeStamper):
             ):
                 return await response.read()  # whatever its type: RFC 3161 itself names two
         except NoAnswerError as error:
-            if re.match("HTTP 40[13]", str(error)):
+            if error.status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
                 cure = f"Check signing.timestamp_username and {_PASSWORD}"
                 raise self._failure(str(error), cure) from None
             raise self._failure(str(error)) from None

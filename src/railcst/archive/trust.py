@@ -45,7 +45,9 @@ class Trust:
             return None
         if purposes := other_purposes(signer):
             return f"is not meant for signing documents: its extended key usage is {purposes}"
-        return "is not among signing.signers" if self.signers else None
+        if self.signers:
+            return "is not among signing.signers, which must list each of your seals, old and new"
+        return None
 
     def for_stamps(self, store: DocumentSecurityStore | None = None) -> ValidationContext:
         """A PDF's own store may supply intermediates, but never a root.

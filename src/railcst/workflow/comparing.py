@@ -10,7 +10,7 @@ from railcst.workflow.loading import Note
 from railcst.workflow.trusting import trusted, verify_sources
 
 
-def results_at(path: Path, settings: Settings, note: Note = lambda _message: None) -> StoredResults:
+def results_at(path: Path, settings: Settings, note: Note) -> StoredResults:
     path = Archive(settings.archive).locate(path)
     if path.is_dir() and is_revision(path):
         return trusted(Revision(path), settings, note).results

@@ -26,7 +26,7 @@ from railcst.archive.verdicts import Check, Verdict
 from railcst.archive.verification import check_archived_pdf
 from railcst.errors import CheckError, InputError
 from railcst.inputs.files import InputFile
-from railcst.settings import Settings, Signing
+from railcst.settings import Settings
 from railcst.workflow.outbox import checked_events
 from railcst.workflow.recipes import differing_states
 
@@ -43,13 +43,11 @@ class Verified(NamedTuple):
 
 def verify(
     path: Path,
-    settings: Settings | Sequence[Path],
+    settings: Settings,
     as_of: date | None = None,
     recalculate: bool = False,
     digests: Sequence[str] = (),
 ) -> Iterator[Verified]:
-    if not isinstance(settings, Settings):
-        settings = Settings(signing=Signing(trust=tuple(settings)))
     moment = datetime.combine(as_of, time.max, UTC) if as_of else None
     if path.is_file():
         if recalculate or digests:
