@@ -50,7 +50,8 @@ Languages = Annotated[
     Option(
         "--language",
         metavar="CODE",
-        help="A language of the report. Repeatable; default: all. Letters are in the state's own.",
+        help="A language of the report. Repeatable; default: de, en, hu, it and nl. "
+        "Letters are in the state's own.",
     ),
 ]
 Accidents = Annotated[
