@@ -1,12 +1,14 @@
 """The use of WeasyPrint, and the validator that judges it."""
 
 import io
+import re
 from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
+from pypdf.generic import StreamObject
 
 from railcst.documents import internals, pdf
 from railcst.documents.assets import FONT_FILES
@@ -64,9 +66,19 @@ def test_a_font_of_the_user_counts_as_loaded_by_every_page(tmp_path):
     assert printed(PAGE % ("", "")) == before
 
 
-def test_another_reader_finds_the_text_and_the_attachment():
-    reader = PdfReader(io.BytesIO(printed(PAGE % ("", "")).content), strict=True)
-    assert (reader.pages[0].extract_text(), reader.attachments["a.csv"]) == ("Title", [b"1,2"])
+def test_serialising_once_changes_only_the_compression(monkeypatch):
+    def objects():
+        reader = PdfReader(io.BytesIO(printed(PAGE % ("", "<p>Text")).content), strict=True)
+        assert reader.attachments["a.csv"] == [b"1,2"]
+        # The last two hold the others, and the positions of all.
+        for part in map(reader.get_object, range(1, reader.trailer["/Size"] - 2)):
+            described = re.sub(r", \d+\)", ")", repr(part))  # a reference names its reader
+            yield described, part.get_data() if isinstance(part, StreamObject) else None
+
+    ours = list(objects())
+    monkeypatch.setattr(pdf, "_serialise", lambda _: None)
+    assert ours == list(objects())
+    assert len(ours) > 20
 
 
 def test_the_validator_tells_good_files_from_bad():

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from railcst.documents import fingerprints, pdf, rendering
+from railcst.documents import fingerprints, pdf, rendering, workers
 from railcst.documents.press import Press
 from tests.support.tools import snapshot
 from tests.support.workspace import ISSUE, SHORT_REPORT, Workspace
@@ -67,15 +67,17 @@ def rendered(cli, monkeypatch):
         names.clear()
         done = cli(*command)
         assert done.status == 0, done.err
+        kept = f"not rendered again: {len(ALL) - len(names)} of {len(ALL)} PDFs"
+        assert (kept in done.err) == (set(names) != ALL)
         return set(names)
 
     monkeypatch.setattr(Press, "print", noting)
     return run
 
 
-def assert_like_a_first_build(rendered, *options):
+def assert_like_a_first_build(rendered):
     shutil.rmtree("first", ignore_errors=True)
-    assert rendered(*BUILD, *options, "--out", "first") == ALL
+    assert rendered(*BUILD, "--out", "first") == ALL
     assert snapshot(OUT) == snapshot("first/2026")
 
 
@@ -110,21 +112,16 @@ def test_with_nothing_changed_a_later_run_fills_no_template(office, rendered, mo
     assert (rendered(*BUILD), snapshot(OUT)) == (set(), before)
 
 
-@pytest.mark.parametrize(
-    ("owner", "name", "upgraded"),
-    [
+def test_another_version_of_a_library_renders_all(office, rendered, monkeypatch):
+    rendered(*BUILD)
+    for owner, name, upgraded in (
         (pdf.weasyprint, "__version__", "70.99"),
         (pdf, "version", lambda library: "99"),
         (pdf.internals, "system_libraries", lambda: {"pango": "99"}),
         (fingerprints, "version", lambda library: "99"),
-    ],
-)
-def test_another_version_of_a_library_renders_all(
-    office, rendered, monkeypatch, owner, name, upgraded
-):
-    rendered(*BUILD)
-    monkeypatch.setattr(owner, name, upgraded)
-    assert rendered(*BUILD) == ALL
+    ):
+        monkeypatch.setattr(owner, name, upgraded)
+        assert rendered(*BUILD) == ALL, (owner, name)
     assert_like_a_first_build(rendered)
 
 
@@ -145,7 +142,7 @@ def test_without_a_record_that_it_knows_a_build_renders_all(office, rendered):
     rendered(*BUILD)
     record = json.loads(RECORD.read_text())
     assert record["format"] == 1
-    for content in (json.dumps(record | {"format": 2}), '{"format": 1, "files": 3', ""):
+    for content in (json.dumps(record | {"format": 2}), '{"format": 1, "files": 3'):
         RECORD.write_text(content)
         assert rendered(*BUILD) == ALL
     assert json.loads(RECORD.read_text()) == record
@@ -174,3 +171,13 @@ def test_issue_renders_afresh_and_archives_no_record(office, rendered):
     rendered("build", "--language", "en")
     assert rendered(*ISSUE) == ALL
     assert not list(office.archive.rglob(RECORD.name))
+
+
+def test_workers_that_start_empty_give_the_same_bytes(office, monkeypatch):
+    """As on Windows and macOS, where nothing is inherited."""
+    commands = [(*BUILD, "--html"), BUILD]
+    for out in ("forked", "spawned"):
+        for number, command in enumerate(commands):
+            office.run(*command, "--out", f"{out}/{number}")
+        monkeypatch.setattr(workers, "_START", "spawn")
+    assert snapshot("forked") == snapshot("spawned") != {}

@@ -16,7 +16,7 @@ from railcst.documents.edition import Edition
 from railcst.method.assessment import Assessment
 from railcst.resources import DATA, LOCALES, TEMPLATES
 
-_LIBRARIES = ("babel", "jinja2", "markdown-it-py", "markupsafe", "xlsxwriter")
+_LIBRARIES = ("babel", "jinja2", "markdown-it-py", "markupsafe", "scipy", "xlsxwriter")
 # A folder with more in it is no mere folder of templates, and takes too long to read.
 _MOST_FILES, _MOST_BYTES = 2000, 100_000_000
 

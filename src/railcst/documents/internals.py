@@ -1,4 +1,4 @@
-"""All that reaches into WeasyPrint beyond its documented interface.
+"""The only module that replaces parts of WeasyPrint, or reads its private ones.
 
 The shortcuts here spare it work, and change no byte of a PDF. A test holds that: run it, and read
 this file against WeasyPrint's source, before raising the bound on its version.

@@ -164,9 +164,10 @@ def _serialise(pdf: Any) -> None:
 def _compressed(part: Any) -> Any:
     """At zlib's usual level. pydyf takes the highest, which is far slower and saves little."""
     if isinstance(part, pydyf.Stream) and part.compress:
-        part.compress = False
-        content = part.data.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
-        part.stream, part.extra = [zlib.compress(content)], part.extra | {"Filter": "/FlateDecode"}
+        framed = pydyf.Stream(part.stream).data
+        content = framed.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
+        part.stream, part.compress = [zlib.compress(content)], False
+        part.extra = part.extra | {"Filter": "/FlateDecode"}
     return part
 
 

@@ -39,6 +39,7 @@ class EarlierBuild:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self.kept = 0  # how many of its PDFs were handed out
         try:
             self._record = _Record.model_validate_json((folder / RECORD).read_bytes())
         except (OSError, ValidationError):
@@ -52,6 +53,7 @@ class EarlierBuild:
             if (content := self._intact(name)) is None:
                 return None
             files[name] = content
+        self.kept = len(self._record.pdfs)
         return files | {RECORD: _written(self._record)}
 
     def pdf(self, program: str, template_folders: Sequence[Path], page: Page) -> Pdf | None:
@@ -61,8 +63,10 @@ class EarlierBuild:
         for name, earlier in printed.loaded.items():
             if _if_unchanged(find_asset(name, template_folders), earlier) is None:
                 return None
-        content = self._intact(page.name)
-        return None if content is None else Pdf(content, printed.loaded)
+        if (content := self._intact(page.name)) is None:
+            return None
+        self.kept += 1
+        return Pdf(content, printed.loaded)
 
     def _intact(self, name: str) -> bytes | None:
         if Path(name).anchor or ".." in Path(name).parts:

@@ -14,18 +14,19 @@ from contextlib import contextmanager
 
 from railcst.errors import InputError
 
-# The longest report sets the pace from here on, and each process needs memory of its own.
-_MOST_BY_DEFAULT = 8
+# More would only take memory: with these, a build lasts as long as its longest report.
+_MOST_WORKERS = 8
+_START = "fork" if sys.platform == "linux" else "spawn"
 
 
 def worker_count(jobs: int | None) -> int:
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    return jobs or min(cores, _MOST_BY_DEFAULT)
+    return min(jobs or cores, _MOST_WORKERS)
 
 
 @contextmanager
 def workers(count: int, initializer: Callable[[], object] = object) -> Iterator[Executor]:
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context = multiprocessing.get_context(_START)
     others = set(multiprocessing.active_children())
     with tempfile.TemporaryDirectory(prefix="railcst-", ignore_cleanup_errors=True) as scratch:
         pool = ProcessPoolExecutor(count, context, _start, (scratch, initializer))

@@ -45,8 +45,12 @@ def build_pdfs(
     assessment: Assessment, edition: Edition, folder: Path, press: Press, feedback: Feedback
 ) -> None:
     refuse_unwritable(folder)
-    files = render_drafts(assessment, edition, press, feedback.progress, EarlierBuild(folder))
+    earlier = EarlierBuild(folder)
+    files = render_drafts(assessment, edition, press, feedback.progress, earlier)
     publish_folder(folder, files, feedback)
+    if earlier.kept:
+        in_all = sum(name.endswith(".pdf") for name in files)
+        feedback.note(f"Unchanged, and not rendered again: {earlier.kept} of {in_all} PDFs.")
 
 
 def build_pages(
