@@ -108,8 +108,8 @@ ABOVE_THE_LIMITS = {
     "own rows": (lambda: HEADER + "SE,2024,1\n" * 50_000, "50,000 rows"),
     "cells": (lambda: ("a" + "," * 999 + "\n") * 10_002, "10,000,000 cells"),
     "columns": (lambda: "a," * 16_385, "16,384 columns"),
-    "stray cell": (lambda: by_openpyxl({"a": []}, with_stray_cell), "2,000,000 cells"),
-    "repeated rows": (lambda: ods_of_repeats(10**9, "x"), "2,000,000 cells"),
+    "stray cell": (lambda: by_openpyxl({"a": []}, with_stray_cell), "1,500,000 cells"),
+    "repeated rows": (lambda: ods_of_repeats(10**9, "x"), "1,500,000 cells"),
     "long texts": (lambda: "".join(f"🚂{n:0300}\n" for n in range(50_001)), "500,000 different"),
     "values": (lambda: json.dumps({"value": [1] * 500_001}), "500,000 values"),
     "figures": (
