@@ -1,10 +1,12 @@
 """The whole year on the bundled figures, with its PDFs read back."""
 
 import csv
+import email
 import io
 import json
 import re
 from decimal import ROUND_HALF_UP, Decimal
+from email import policy
 from functools import cache
 from pathlib import Path
 
@@ -12,19 +14,18 @@ import pytest
 from babel import Locale
 from pypdf import PdfReader
 
+from railcst.documents.catalogues import load_catalogue
 from tests.support.tools import RAILCST, assert_conformant, page_count, pdf_pages, run_tool
 
 pytestmark = pytest.mark.xdist_group("demo")
 LANGUAGES = ("de", "en", "hu", "it", "nl")
-OWN_LANGUAGES = {
-    "AT": "de",
-    "DE": "de",
-    "LU": "de",
-    "IT": "it",
-    "HU": "hu",
-    "NL": "nl",
-    "BE": "de nl",
-}
+LETTERS = {
+    "AT": "de", "BE": "nl fr de", "BG": "bg en", "CZ": "cs en", "DE": "de", "DK": "da en",
+    "EE": "et en", "EL": "el en", "ES": "es en", "FI": "fi sv en", "FR": "fr en", "HR": "hr en",
+    "HU": "hu", "IE": "en", "IT": "it", "LT": "lt en", "LU": "de fr", "LV": "lv en", "NL": "nl",
+    "NO": "nb en", "PL": "pl en", "PT": "pt en", "RO": "ro en", "SE": "sv en", "SI": "sl en",
+    "SK": "sk en",
+}  # fmt: skip
 ADVERSE = {"BE", "BG", "DE", "PT", "SE", "SK"}
 
 
@@ -52,7 +53,9 @@ def pdf_text(path):
 
 
 def name_of(state, language):
-    return Locale(language).territories[{"EL": "GR"}.get(state, state)]
+    return Locale.parse({"pt": "pt_PT"}.get(language, language)).territories[
+        {"EL": "GR"}.get(state, state)
+    ]
 
 
 def printed(indicator, code, language):
@@ -68,7 +71,8 @@ def printed(indicator, code, language):
             f"{exact.quantize(Decimal(10) ** -n, ROUND_HALF_UP):,f}"
             for n in range(usual, usual + 3)
         )
-        marks = {"en": ",.", "hu": " ,"}.get(language, ".,")
+        with_points = ("da", "de", "el", "es", "hr", "it", "nl", "ro", "sl")
+        marks = ",." if language == "en" else ".," if language in with_points else " ,"
         cells.append(
             "(?:" + "|".join(re.escape(w.translate(str.maketrans(",.", marks))) for w in ways) + ")"
         )
@@ -85,11 +89,13 @@ def deciding(results, state=None):
 def test_the_files_and_the_summary(demo, results):
     summary, year = demo
     states = {finding["state"] for finding in results["findings"]}
-    letters = {f"{s}.{code}.pdf" for s in states for code in OWN_LANGUAGES.get(s, "en").split()}
+    letters = {f"{s}.{code}.pdf" for s in states for code in LETTERS[s].split()}
     assert (len(states), {path.name for path in year.glob("notices/*")}) == (26, letters)
-    assert {path.name[:2] for path in year.glob("requests/*")} == ADVERSE | {"DK", "NO"}
+    asked = ADVERSE | {"DK", "NO"}
+    requests = {name for name in letters if name[:2] in asked} | {f"{s}.xlsx" for s in asked}
+    assert {path.name for path in year.glob("requests/*")} == requests
     assert len(list(year.glob("mail/*.eml"))) == 1 + 26 + 8
-    links = set(re.findall(r'href="([^"]+)"', (year / "index.html").read_text()))
+    links = set(re.findall(r'href="([^"#]+)[^"]*"', (year / "index.html").read_text()))
     files = {
         p.relative_to(year).as_posix()
         for p in year.rglob("*")
@@ -99,16 +105,15 @@ def test_the_files_and_the_summary(demo, results):
     for phrase in (
         "DE others*, SE employees*",
         "150 acceptable",
-        "French is still owed to BE",
-        "English stands in",
         "r1: valid (specimen)",
     ):
         assert phrase in summary
+    assert not re.search("still owed|stands in", summary)
 
 
 def test_each_kind_of_letter_meets_both_profiles(year):
-    # All 41 take veraPDF a minute, and are left to .ci/run. Another test has a whole report.
-    letters = ("DE.de", "HU.hu", "IT.it", "BE.nl", "CZ.en")
+    # All of them take veraPDF a minute, and are left to .ci/run. Another test has a whole report.
+    letters = ("DE.de", "HU.hu", "IT.it", "BE.nl", "BG.bg", "EL.el", "LV.lv")
     assert_conformant([year / "requests/SE.en.pdf", *(year / f"notices/{n}.pdf" for n in letters)])
 
 
@@ -121,8 +126,10 @@ def test_every_page_is_a_specimen_in_the_one_typeface(year):
         "nl": "(?i:specimen|voorbeeld)",
     }
     for path in year.rglob("*.pdf"):
-        pages = pages_of(path)
-        assert all(re.search(marks[path.suffixes[0][1:]], page) for page in pages), path
+        language = path.suffixes[0][1:]
+        translated = load_catalogue(language, None).translate(None, marks["en"])
+        mark = marks.get(language) or re.escape(" ".join(translated.split()))
+        assert all(re.search(mark, page) for page in pages_of(path)), path
         fonts = run_tool("pdffonts", path).stdout.splitlines()[2:]
         assert fonts
         assert all("+Source-Sans-Pro" in line for line in fonts)
@@ -137,7 +144,7 @@ def test_the_report_prints_the_results(year, results, language):
             state,
             code,
         )
-    assert 20 <= len(reader.pages) <= 30
+    assert 20 <= len(reader.pages) <= 32
     assert json.loads(reader.attachments["results.json"][0]) == results
     assert len(reader.attachments["figures.csv"][0].splitlines()) == 1 + 26 * 15
     assert (len(reader.root_object["/AF"]), bool(reader.outline)) == (2, True)
@@ -155,8 +162,11 @@ def test_a_notice_holds_its_own_states_figures_alone(year, results):
         figures = csv.DictReader(io.StringIO(attached["figures.csv"][0].decode()))
         assert {row["state"] for row in figures} == {state}
         assert set(re.findall(r'"([A-Z]{2})"', attached["results.json"][0].decode())) == {state}
-        assert page_count(path) == (2 if state in ADVERSE else 1)
-    assert {page_count(path) for path in year.glob("requests/*")} == {1}
+        assert page_count(path) == (3 if state in ADVERSE else 1), path
+        if state in ADVERSE:
+            assert "Example Directorate" in pages_of(path)[0]
+            assert pages_of(path)[0].count("Example Rail Safety Office") == 2  # it ends there
+    assert {page_count(path) for path in year.glob("requests/*.pdf")} == {1}
 
 
 def test_the_chart_in_a_notice_is_its_own(year):
@@ -176,13 +186,26 @@ def test_each_letter_asks_what_the_law_asks(year):
         True,
         False,
     )
-    assert ("stands in" in denmark, "stands in" in ireland, "Article 5" in norway) == (
+    assert ("language: Danish" in denmark, "language" in ireland, "Article 5" in norway) == (
         True,
         False,
         False,
     )
     request = pdf_text(year / "requests/SE.en.pdf")
     assert all(part in request for part in ("3.2.3", "Employees", "2020–2024", "2004–2009"))
+
+
+def test_a_request_comes_with_its_form_in_the_states_language_first(year):
+    notice, request = (
+        email.message_from_bytes((year / f"mail/SE.{kind}.eml").read_bytes(), policy=policy.default)
+        for kind in ("notice", "request")
+    )
+    attached = [
+        {part.get_filename(): part for part in m.iter_attachments()} for m in (notice, request)
+    ]
+    assert not attached[0].keys() & attached[1].keys()
+    assert attached[1]["SE.xlsx"].get_content() == (year / "requests/SE.xlsx").read_bytes()
+    assert re.search(r"artikel\s5.* / .*Article 5\(b\)", notice["Subject"])
 
 
 def test_it_runs_again_and_a_specimen_is_never_delivered(cli):
