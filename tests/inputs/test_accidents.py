@@ -101,6 +101,7 @@ def test_a_reply_form_is_read_as_it_is():
         ["Den allvarligaste olyckan per år"],
         ["Sverige, bedömning 2026"],
         [],
+        ["Land", "Jahr", "Kategorie", "Unfall", "Employee killed", "Verletzte"],
         ["state", "year", "category", "name", "employees_killed", "employees_injured"],
         ["SE", "2004-2009", "employees", "Exempelby", 1, 0],
         ["SE", 2023, "employees"],
@@ -111,7 +112,7 @@ def test_a_reply_form_is_read_as_it_is():
         (2004, "Exempelby", 1),
         (2024, "", 3),
     ]
-    assert notes == ["t1, row 6: no victims are entered, so it is unanswered."]
+    assert notes == ["t1, row 7: no victims are entered, so it is unanswered."]
 
 
 def test_the_first_table_prevails_and_the_row_it_overrides_stops_nothing():

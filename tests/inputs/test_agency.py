@@ -121,3 +121,9 @@ def test_hundreds_of_codes_are_listed_briefly():
     assert len(lines) < 50
     assert "  Z01  Passengers killed" in lines
     assert all(code in "".join(lines) for code in names)
+
+
+def test_a_mapped_code_that_the_file_lacks_is_named():
+    notes = []
+    read(WORKBOOK, notes, indicators={"X1O": "employees_killed"})
+    assert "these mapped codes are not in it: X1O." in notes[1]

@@ -96,3 +96,10 @@ def test_each_sheet_may_be_another_dataset():
     figures, notes = read_named("rail_pa_total and more.xlsx", book)
     assert figures == {"AT": {2024: {"accidents": 6, "passenger_km": 6_000_000}}}
     assert ["tran_sf_railac" in notes[0], "Eurostat's rail_pa_total" in notes[1]] == [True, True]
+
+
+def test_other_data_beside_the_users_own_table_are_passed_over():
+    own = grid("state,year,accidents\nAT,2024,38")
+    figures, notes = read_named("f.xlsx", by_openpyxl({"Own": own, "Ships": grid(ACCIDENTS)}))
+    assert figures == {"AT": {2024: {"accidents": 38}}}
+    assert notes[0].startswith("Passed over: f.xlsx, sheet 'Ships'")

@@ -77,8 +77,9 @@ def _accidents(inputs: Inputs, figures: Figures, nrv_years: range, log: Log) -> 
                 return read_as_in_release_1_0(sheets, dialect, log)
             tables.append(read_accidents(sheets, nrv_years, dialect, log))
     prevailing = merge_accidents(tables, nrv_years)
-    for row in prevailing:
-        check_against_figures(row, figures, nrv_years)
+    with log.collecting():
+        for row in prevailing:
+            check_against_figures(row, figures, nrv_years)
     return [row.accident for row in prevailing]
 
 

@@ -34,10 +34,10 @@ def read_figures(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> FigureS
             coded.append(table)
         else:
             others.append(as_figures_table(sheet, found.allowance))
-    if downloads:
-        read_downloads(downloads, found, dialect, log)
-        others = [s for s in others if s.title not in FRONT_SHEETS or has_header(s, LAYOUT)]
     has_own = any(has_header(sheet, LAYOUT) for sheet in others)
+    if downloads:
+        read_downloads(downloads, found, dialect, log, alone=not has_own)
+        others = [s for s in others if s.title not in FRONT_SHEETS or has_header(s, LAYOUT)]
     if coded:
         read_coded_tables(coded, found, dialect, log, alone=not (downloads or has_own))
     if has_own or not (downloads or coded):

@@ -26,6 +26,8 @@ def data_rows(sheet: Sheet, layout: Layout, log: Log) -> Iterator[tuple[Row, Col
         )
     for start, end in zip(starts, [*starts[1:], len(sheet.rows)], strict=True):
         header, *body = sheet.rows[start:end]
+        if not body and end < len(sheet.rows):
+            continue  # headings in words above the column names, as in the reply form
         columns = read_header(sheet, header, layout, log)
         data = _without_remarks(sheet, body, columns, layout, log)
         _note_unnamed_columns(sheet, header, data, log)

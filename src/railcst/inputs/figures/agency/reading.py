@@ -4,7 +4,12 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from railcst.errors import InputError
-from railcst.inputs.figures.agency.codes import indicators_in_force, meaning_of, unmapped_report
+from railcst.inputs.figures.agency.codes import (
+    KNOWN,
+    indicators_in_force,
+    meaning_of,
+    unmapped_report,
+)
 from railcst.inputs.figures.agency.layout import CodedRow, CodedTable, coded_rows
 from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
 from railcst.inputs.limits import FIGURES, TABLE_ROWS
@@ -23,12 +28,14 @@ def read_coded_tables(
     """`alone` says that the file has no figures in another layout."""
     headers = {code: h for code, h in indicators_in_force(dialect.indicators).items() if h}
     found.allowance.check(TABLE_ROWS, sum(len(table.sheet.rows) for table in tables))
+    met: set[str] = set()
     for origin, own in groupby(tables, lambda table: table.sheet.origin):
         rows = [row for table in own for row in coded_rows(table, log)]
         unmapped = {row.code: row.name for row in rows if row.code not in headers}
         mapped = [row for row in rows if row.code in headers]
         found.allowance.check(FIGURES, sum(len(row.header.states) for row in mapped))
         found.unmapped |= unmapped
+        met |= {row.code for row in rows}
         _read_mapped(mapped, headers, found, dialect, log)
         read = [f"{code} as {headers[code]}" for code in dict.fromkeys(row.code for row in mapped)]
         if rows:
@@ -38,6 +45,10 @@ def read_coded_tables(
                 "taken for the Agency's common safety indicators, with "
                 f"{', '.join(read) or 'no code that is mapped'}.{rest}",
             )
+    if met and (absent := sorted(headers.keys() - KNOWN.keys() - met)):
+        log.note(
+            tables[0].sheet.origin.name, f"these mapped codes are not in it: {listed(absent)}."
+        )
     if alone and not found.entries and not log.problems:
         raise InputError(f"{tables[0].sheet.origin.name}: {_why_nothing(tables, found.unmapped)}")
 

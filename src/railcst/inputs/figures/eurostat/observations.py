@@ -38,11 +38,14 @@ class _Download:
     strange_flags: dict[str, None] = field(default_factory=dict)
 
 
-def read_downloads(tables: Sequence[Table], found: FigureSet, dialect: Dialect, log: Log) -> None:
+def read_downloads(
+    tables: Sequence[Table], found: FigureSet, dialect: Dialect, log: Log, alone: bool
+) -> None:
+    """`alone` says that the file has no table of the user's own."""
     useless: list[str] = []
     for _, own in groupby(tables, lambda table: table.sheet.origin):
         of_file = list(own)
-        downloads = _downloads(of_file, dialect)
+        downloads = _downloads(of_file, dialect, log, alone)
         values = (v for d in downloads for row in d.rows for _, v, _ in row.observations())
         numbers = NumberReader(values, dialect.decimal, of_file[0].decimal)
         for download in downloads:
@@ -53,12 +56,12 @@ def read_downloads(tables: Sequence[Table], found: FigureSet, dialect: Dialect, 
                 found.datasets += {download.identity.dataset.code} - set(found.datasets)
             else:
                 useless += _why_useless(download).problems
-    if not found.datasets:
+    if alone and not found.datasets:
         raise InputError(*useless)
     log.notes += useless
 
 
-def _downloads(tables: Sequence[Table], dialect: Dialect) -> list[_Download]:
+def _downloads(tables: Sequence[Table], dialect: Dialect, log: Log, alone: bool) -> list[_Download]:
     origin, downloads = tables[0].sheet.origin, dict[str, _Download]()
     allowance = Allowance(origin.name, size_only=dialect.as_in_release_1_0)
     # A workbook of several datasets may be named after any of them.
@@ -66,21 +69,33 @@ def _downloads(tables: Sequence[Table], dialect: Dialect) -> list[_Download]:
     file_names = () if len(shapes) > 1 else origin.file_names
     for table in tables:
         selection = Selection(table, allowance)
-        if dialect.as_in_release_1_0 and selection.dataset:
-            identity = Identity(selection.dataset, "its dimensions", [])
-        elif selection.gap:
-            raise InputError(
-                f"{selection.gap}: the cell is empty, so nothing says what this figure is. "
-                "Fill it in, on every row."
-            )
-        elif selection.is_empty:
-            raise InputError(f"{table.sheet.name}: it holds no observations. Download it again.")
-        else:
-            identity = identify(table, selection.seen, file_names)
+        try:
+            identity = _identity(table, selection, file_names, dialect)
+        except InputError as error:
+            if alone:
+                raise
+            # A working file may keep any data beside the figures.
+            log.notes += (f"Passed over: {problem}" for problem in error.problems)
+            continue
         download = downloads.setdefault(identity.dataset.code, _Download(origin.name, identity))
         download.rows += selection.wanted
         download.strange |= dict.fromkeys(identity.strange)
     return list(downloads.values())
+
+
+def _identity(
+    table: Table, selection: Selection, file_names: Sequence[str], dialect: Dialect
+) -> Identity:
+    if dialect.as_in_release_1_0 and selection.dataset:
+        return Identity(selection.dataset, "its dimensions", [])
+    if selection.gap:
+        raise InputError(
+            f"{selection.gap}: the cell is empty, so nothing says what this figure is. "
+            "Fill it in, on every row."
+        )
+    if selection.is_empty:
+        raise InputError(f"{table.sheet.name}: it holds no observations. Download it again.")
+    return identify(table, selection.seen, file_names)
 
 
 def _add(
