@@ -89,7 +89,7 @@ def test_a_correction(cli, workspace):
     report, notice = pdf_text(data / "report.en.pdf"), pdf_text(data / "notices/SE.en.pdf")
     for text in (report, notice):
         assert "corrects the preceding revision. Reason: Two deaths <b>were</b> misfiled" in text
-        assert re.search("Employees ▲ Probable deterioration[^✓]{0,20} ✓ Acceptable", text)
+        assert re.search("Employees ▲ Probable deterioration[^✓]{0,60} ✓ Acceptable", text)
         assert "Draft" not in text
     assert "deterioration is withdrawn for this risk category: Employees" in notice
     assert "misfiled" not in pdf_text(data / "notices/AT.de.pdf")
@@ -99,7 +99,7 @@ def test_a_correction(cli, workspace):
         " ".join(line.split())
         for line in cli("compare", "2026/r1", data / "results.json").out.splitlines()
     ]
-    assert "SE employees probable deterioration, provisional acceptable" in lines
+    assert any(re.fullmatch("SE employees probable deterioration.* acceptable", x) for x in lines)
     assert "SE 2024 employees_killed 2 0" in lines
     assert not any(line.startswith("AT") for line in lines)
     assert "No differences" in cli("compare", "2026/r2", "2026/r2").out

@@ -6,6 +6,7 @@ from email.utils import format_datetime
 
 import pytest
 from asn1crypto import cms, core, tsp
+from pyhanko.keys import load_private_key_from_pemder
 
 from railcst.archive import network
 from railcst.errors import InputError
@@ -195,6 +196,12 @@ def test_answers_that_cannot_be_used(renew, server):
     ):
         server.reply = reply
         says(renew(server.url), 2, "gave no time stamp", reason)
+
+
+def test_a_trusted_certificate_cannot_stamp_unless_it_is_meant_to(renew, server, pki):
+    server.stamper.tsa_cert = pki.certificate("root")
+    server.stamper.tsa_key = load_private_key_from_pemder(pki["root.key"], None)
+    says(renew(server.url), 2, "Example root is not meant for time stamps")
 
 
 def test_level_lta_says_when_it_needs_the_root(pki):

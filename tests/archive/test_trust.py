@@ -142,6 +142,14 @@ def test_what_cannot_be_determined_is_used_with_a_warning(cli, pki):
         says(cli(*command), 0, "Warning: archive/2025/r1 is used, but could not be verified")
 
 
+def test_a_missing_certificate_file_does_not_stop_an_assessment(cli, workspace, pki):
+    earlier = add_revision("archive", seal_of(pki), 2025)
+    workspace.set("signing", trust=["absent.pem"])
+    says(cli("assess"), 0, "absent.pem: cannot be read", "could not be verified")
+    (earlier / "data/extra").touch()
+    says(cli("assess"), 1, "2025/r1 is invalid")
+
+
 def test_an_archive_that_gives_nothing_costs_no_import(pki):
     add_revision("archive", seal_of(pki), 2026)
     imported = run_tool(sys.executable, "-X", "importtime", "-m", "railcst", "assess").stderr

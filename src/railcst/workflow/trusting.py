@@ -10,7 +10,7 @@ from railcst.archive.renewals import losses, renewals_in
 from railcst.archive.store import Archive, Revision, revision_holding
 from railcst.archive.verdicts import Check, Horizon, Verdict
 from railcst.errors import CheckError, InputError
-from railcst.settings import Settings
+from railcst.settings import Settings, Signing
 from railcst.workflow.loading import Note
 
 
@@ -25,7 +25,12 @@ def checked(revision: Revision, settings: Settings, with_pdfs: bool = True) -> C
 
 def trusted(revision: Revision, settings: Settings, note: Note) -> Revision:
     """An invalid revision stops the run. One that cannot be determined passes with a warning."""
-    check = checked(revision, settings, with_pdfs=False)
+    try:
+        check = checked(revision, settings, with_pdfs=False)
+    except InputError as error:  # a colleague may have the settings, but not the certificates
+        note(f"Warning: {error}")
+        untrusting = settings.model_copy(update={"signing": Signing()})
+        check = checked(revision, untrusting, with_pdfs=False)
     if check.verdict is Verdict.INVALID:
         raise _invalid(revision.folder, check.reasons)
     if check.verdict is Verdict.UNDETERMINED:
