@@ -60,6 +60,13 @@ def test_a_finding_that_is_not_firm_says_so_and_owes_nothing_yet():
     assert not any(word in text for word in ("must", "30 September", "enhancement plan"))
 
 
+def test_the_deadline_follows_the_final_findings_and_the_others_come_after_it():
+    text = first_page("BG", year=2020, toml="documents.reply_by = 2026-09-30")
+    phrases = ("(some results not yet final)", "category: Employees", "must send", "30 September")
+    places = [text.index(phrase) for phrase in (*phrases, "Level crossing users; Others")]
+    assert places == sorted(places)
+
+
 def test_without_a_deadline_the_notice_says_that_there_is_none():
     assert "The Decision sets no deadline" in first_page("PT")
 
