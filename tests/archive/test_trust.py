@@ -91,6 +91,8 @@ def test_a_revision_in_another_place(cli, pki):
     first = add_revision("archive", seal_of(pki))
     shutil.copytree(first, "elsewhere/2027/r1")
     says(cli("verify", "elsewhere/2027/r1"), 0, "Issued: as 2026/r1", "whatever its folder")
+    shutil.copytree(first, "elsewhere/2026/r1")  # which makes it an archive
+    says(cli("verify", "elsewhere/2027/r1"), 1, "it was issued as 2026/r1")
     shutil.copytree(first, "archive/2027/r1")
     Path("archive/2026/r2").symlink_to("r1")
     Path("archive/2028").symlink_to("2026")

@@ -16,7 +16,7 @@ from railcst.settings import Settings, Signing
 class Inspection:
     trust: Trust
     renewals: Chain
-    alone: bool = False  # a revision that was named by itself, outside the user's archive
+    alone: bool = False  # a revision that was named by itself, outside any archive
 
     @classmethod
     def of(cls, archive: Archive, settings: Signing, as_of: datetime | None = None) -> "Inspection":
@@ -28,8 +28,12 @@ class Inspection:
         cls, revision: Revision, settings: Settings, as_of: datetime | None = None
     ) -> "Inspection":
         trust, year = Trust.of(settings.signing, as_of), revision.place.parent
-        renewals = follow_renewals(Archive(year.parent), trust) if is_year(year) else Chain()
-        return cls(trust, renewals, alone=not Archive(settings.archive).holds(revision))
+        if not is_year(year):
+            return cls(trust, Chain(), alone=True)
+        archive = Archive(year.parent)
+        # One folder that is named like a year does not make an archive: it may be a backup's.
+        in_archive = archive.root == settings.archive.resolve() or len(archive.years()) > 1
+        return cls(trust, follow_renewals(archive, trust), alone=not in_archive)
 
     def revision(self, revision: Revision, with_pdfs: bool = True) -> Check:
         return check_revision(revision, self.trust, self.renewals, with_pdfs, self.alone)

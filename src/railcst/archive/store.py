@@ -144,10 +144,6 @@ class Archive:
         """A path such as 2026/r1 is looked for in the archive too."""
         return self.root / path if not path.exists() and (self.root / path).exists() else path
 
-    def holds(self, revision: Revision) -> bool:
-        year = revision.place.parent
-        return is_year(year) and year.parent.resolve() == self.root.resolve()
-
     def year_folders(self) -> list[Path]:
         return sorted(filter(is_year, self.root.glob("*")))
 
