@@ -82,7 +82,13 @@ def test_a_code_never_reaches_the_rows_of_another_indicator():
 def test_the_codes_are_found_without_a_header_and_states_by_name():
     figures, notes = read_named("f.csv", "No;;;Jahr;Sverige;Swdn\n1;Unfälle;N00;2024;55;3\n")
     assert figures == {"SE": {2024: {"accidents": 55}}}
-    assert "column F: 'Swdn' is not a state" in notes[0]
+    assert "column A: 'No' is not a state" in notes[0]
+    assert "column F: 'Swdn' is not a state" in notes[1]
+
+
+def test_the_columns_may_stand_in_any_order():
+    figures, _ = read_named("f.csv", "NO,SE,Year,CSI,Code,AT\n1,2,2024,Accidents,N00,3\n")
+    assert figures == {s: {2024: {"accidents": n}} for s, n in (("NO", 1), ("SE", 2), ("AT", 3))}
 
 
 @pytest.mark.parametrize(

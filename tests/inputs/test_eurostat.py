@@ -103,6 +103,7 @@ def test_a_useless_download_says_why(names, codes, reason):
         ("unit,geo\\time\t2024\nEL\t12", "row 2: 'EL' must be a code for each of unit, geo"),
         ("unit,geo,2024\nMIO_PKM,EL,1\n,SE,2\n", "row 3, column unit: the cell is empty"),
         ("unit,geo,OBS_VALUE\nMIO_PKM,EL,1\n", "no column for time"),
+        ("freq,unit,2024\nA,MIO_PKM,1\n", "no column for geo"),
         ("accident,geo,time,value\nTOTAL,EL,2024,1\n", "no column for unit"),
         ("unit,geo,time,value,checked by\nMIO_PKM,EL,2024,1,me\n", "understood: 'checked by'"),
         ("unit,geo,time,value\n", "no observations"),

@@ -105,7 +105,7 @@ def test_a_state_in_its_own_code_page(name, code, code_page):
     "day",
     [
         *("2024-12-31", "2024-07-01 00:00:00", "2024-12-31 23:59:59.999999999"),
-        *("31.12.2024", "12/31/2024", "2024. 06. 30.", "2024-01-01T00:00:00+01:00"),
+        *("31.12.2024", "31-Dec-2024", "12/31/2024", "2024. 06. 30.", "2024-01-01T00:00:00+01:00"),
     ],
 )
 def test_a_year_saved_as_a_date(day):
@@ -182,6 +182,7 @@ def test_every_fault_is_reported_with_its_place():
         ),
         (HEADER + "SE,2023,2,4\nSE,2024,4\n", "row 3: the row has 3 cells"),
         ("", "the file is empty"),
+        (HEADER + "SE,2024,1\0,1\n", "row 2: the text is damaged by a zero byte"),
         (HEADER, "there are no figures"),
         ("country,2023,2024\nSE,159.9,164.8\n", "nothing says which figure this is"),
     ],
@@ -232,6 +233,10 @@ class TestOtherTables:
     def test_a_value_per_billion_needs_its_scale(self):
         with pytest.raises(InputError, match="give the scale 1e-9"):
             self.assess(reference=b"state,indicator,value\nSE,2,2.86\n")
+
+    def test_a_total_is_not_taken_for_a_target_in_silence(self):
+        notes = self.assess(reference=b"state,indicator,value\nSE,2,3e-9\nTotal,2,3e-9\n").notes
+        assert "row 3, column state: this row is taken for a CST" in notes[0]
 
     def test_a_name_whose_code_page_is_unclear(self):
         table = "state;year;name;total_killed\nHU;2021;Győr;1\n".encode("cp1250")

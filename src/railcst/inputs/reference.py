@@ -109,6 +109,10 @@ def _rows(
         state = UNION if kind == "cst" and not record.text("state") else record.state()
         if state and kind not in ("", "cst" if state == UNION else "nrv"):
             record.refuse("kind", "write nrv in a state's row, and cst in a row for EU.")
+        if state == UNION and not kind and not record.text("state").upper().startswith("EU"):
+            log.note(
+                record.place("state"), "this row is taken for a CST. If it is a sum, remove it."
+            )
         indicator, value = _indicator(record), _value(record)
         if state and indicator:
             yield record, (state, indicator), value

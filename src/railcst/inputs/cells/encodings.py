@@ -1,11 +1,13 @@
 """Text in whatever encoding it was saved."""
 
 import codecs
+import re
 
 from railcst.errors import InputError
 from railcst.inputs.cells.other_kinds import NotATableError
 
 GUESSED_CODE_PAGE = "cp1252"
+_BEGINS_AS_TEXT = re.compile(rb"[^\x00-\x08\x0e-\x1f]{10,2000}[\r\n]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,6 +42,9 @@ def as_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, boo
         )
     if b"\0" not in content:
         raise InputError(f"{name}: its encoding is not known. Name it with --encoding.")
+    if _BEGINS_AS_TEXT.match(content):
+        line = content.count(b"\n", 0, content.index(b"\0")) + 1
+        raise InputError(f"{name}, row {line}: the text is damaged by a zero byte. Save it again.")
     raise NotATableError(
         f"{name}: this is neither a text table nor a spreadsheet. Save the table as CSV or xlsx."
     )

@@ -16,6 +16,8 @@ _DATE = re.compile(
     r"(?:[ T](?P<time>\d\d?:\d\d)(?::\d\d(?:\.0+|\.9+)?)?(?: ?(?:Z|UTC|[-+]\d\d:?\d\d))?)?",
     re.ASCII,
 )
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED_MONTH = re.compile(rf"^(\d\d?)[- ]({'|'.join(_MONTHS)})[a-z]*[- ]", re.IGNORECASE | re.ASCII)
 # A spreadsheet that formats the number 2024 as a date makes it 16 July 1905.
 _YEARS_OF_DATES = range(1950, 2100)
 LARGEST_COUNT = 10**7
@@ -31,7 +33,9 @@ def as_year(value: Value) -> int | None:
 
 def as_date(value: Value) -> date | None:
     """Where day and month could be swapped, the year is still certain."""
-    match = _DATE.fullmatch(value) if isinstance(value, str) else None
+    match = (
+        _DATE.fullmatch(_NAMED_MONTH.sub(_numbered, value[:50])) if isinstance(value, str) else None
+    )
     if not match:
         return None
     year, month, day = map(int, match.group(1, 2, 3) if match[1] else match.group(6, 5, 4))
@@ -43,6 +47,10 @@ def as_date(value: Value) -> date | None:
         return date(year, month, day) if year in _YEARS_OF_DATES and not shifted else None
     except ValueError:
         return None
+
+
+def _numbered(day_and_month: re.Match[str]) -> str:
+    return f"{day_and_month[1]}/{_MONTHS.index(day_and_month[2].lower()) + 1}/"
 
 
 def not_a_year(value: Value) -> str:

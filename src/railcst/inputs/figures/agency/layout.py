@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from railcst.inputs.log import Log, listed, quoted
-from railcst.inputs.records.numbers import readings
+from railcst.inputs.records.numbers import is_unknown, readings
 from railcst.inputs.records.quantities import as_year
 from railcst.inputs.records.record import state_in
 from railcst.inputs.sheets import Row, Sheet, Value, as_text, column_letter
@@ -46,7 +46,9 @@ def coded_table(sheet: Sheet) -> CodedTable | None:
     if not header:
         return None
     body = [row for row in sheet.rows[:2000] if row.number > header.row.number]
-    labels = [at for at in range(min(header.states)) if at != header.year_at][:20]
+    labels = [at for at in _other_columns(header) if split_unit(header.row.cells[at])[0] != "note"][
+        :20
+    ]
 
     def merit(at: int) -> tuple[int, bool]:
         coded = sum(bool(_CODE.fullmatch(as_text(_cell(row, at)))) for row in body)
@@ -62,11 +64,12 @@ def _header(sheet: Sheet, row: Row) -> Header | None:
     year_at = next((at for at, c in enumerate(row.cells) if split_unit(c)[0] == "year"), None)
     if year_at is None:
         return None
-    across = {
-        at: state
-        for at, cell in enumerate(row.cells)
-        if at > year_at and (state := state_in(sheet, as_text(cell)))
-    }
+    across = {at: s for at, cell in enumerate(row.cells) if (s := state_in(sheet, as_text(cell)))}
+    # Before the years, "No" and "ID" are more likely to number the rows than to name a state.
+    for at in [at for at in across if at < year_at]:
+        alone = across.keys().isdisjoint({at - 1, at + 1})
+        if across[at] not in known_states() or (header_key(row.cells[at]) == "no" and alone):
+            del across[at]
     return Header(row, year_at, across) if known_states().keys() & across.values() else None
 
 
@@ -75,7 +78,7 @@ def _cell(row: Row, position: int | None) -> Value:
 
 
 def _is_text(cell: Value) -> bool:
-    return cell != "" and not readings(cell)
+    return not is_unknown(cell) and not readings(cell)
 
 
 def coded_rows(table: CodedTable, log: Log) -> Iterator[CodedRow]:
@@ -83,7 +86,7 @@ def coded_rows(table: CodedTable, log: Log) -> Iterator[CodedRow]:
     if table.code_at is None:
         log.note(sheet.name, "passed over: it has the states across the top, but no codes.")
         return
-    _note_other_columns(sheet, header, log)
+    _note_other_columns(table, header, log)
     code = name = ""
     uncoded = []
     for row in sheet.rows[sheet.rows.index(header.row) + 1 :]:
@@ -91,7 +94,7 @@ def coded_rows(table: CodedTable, log: Log) -> Iterator[CodedRow]:
         year = _cell(row, header.year_at)
         if not as_year(year) and (again := _header(sheet, row)):
             header, code, name = again, "", ""
-            _note_other_columns(sheet, header, log)
+            _note_other_columns(table, header, log)
             continue
         # A new name without a code is another indicator, and must not pass for the one above.
         if own_code or own_name not in ("", name):
@@ -105,12 +108,14 @@ def coded_rows(table: CodedTable, log: Log) -> Iterator[CodedRow]:
         log.note(sheet.name, f"passed over for want of a code: row {listed(uncoded)}.")
 
 
-def _note_other_columns(sheet: Sheet, header: Header, log: Log) -> None:
-    for at, cell in enumerate(header.row.cells):
-        if (
-            at > header.year_at
-            and at not in header.states
-            and split_unit(cell)[0] not in ("", "note")
-        ):
-            place = sheet.place(header.row.number, column_letter(at))
+def _other_columns(header: Header) -> list[int]:
+    taken = {header.year_at, *header.states}
+    return [at for at in range(len(header.row.cells)) if at not in taken]
+
+
+def _note_other_columns(table: CodedTable, header: Header, log: Log) -> None:
+    for at in _other_columns(header):
+        cell = header.row.cells[at]
+        if at not in (table.code_at, table.name_at) and split_unit(cell)[0] not in ("", "note"):
+            place = table.sheet.place(header.row.number, column_letter(at))
             log.note(place, f"{quoted(as_text(cell))} is not a state, and its column is not read.")

@@ -25,8 +25,11 @@ def eurostat_table(sheet: Sheet, dialect: Dialect) -> Table | None:
             return browser_table(sheet, index)
         if dialect.as_in_release_1_0:
             continue
-        years_across = "geo" in names and "time" not in names and any(map(period_in, cells))
-        if (years_across and names & _TELLING) or "obsvalue" in map(header_key, cells):
+        years_across = "time" not in names and any(map(period_in, cells))
+        has_values = years_across or {"time", "value"} <= names
+        # Where the states' column is missing, the reader says so.
+        telling = names & _TELLING if "geo" in names else "unit" in names and "state" not in names
+        if (has_values and telling) or "obsvalue" in map(header_key, cells):
             return columnar_table(sheet, index)
         if first.startswith("GEO ("):
             raise unsupported_layout(sheet)

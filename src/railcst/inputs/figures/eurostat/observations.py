@@ -19,7 +19,7 @@ from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
 from railcst.inputs.limits import Allowance
 from railcst.inputs.log import Log, listed, quoted
 from railcst.inputs.records.numbers import NumberError, NumberReader
-from railcst.inputs.records.quantities import as_date, as_year, checked_figure
+from railcst.inputs.records.quantities import as_date, as_year, checked_figure, not_a_year
 from railcst.inputs.records.record import state_in
 from railcst.inputs.sheets import Dialect
 from railcst.method.figures import Cell
@@ -113,9 +113,11 @@ def _add(
         period = column.period or wanted.text("time")
         if _PART_OF_YEAR.search(period):
             continue
+        if (year := as_year(period)) is None:
+            where = sheet.place(number, wanted.table.headers.get("time", column.name))
+            log.problem(where, f"{not_a_year(period)} Only annual data can be used.")
+            continue
         try:
-            if (year := as_year(period)) is None:
-                raise NumberError(f"{quoted(period)} is not a year. Download annual data.")
             if (amount := numbers.read(value)) is None:
                 continue
             figure = checked_figure(wanted.meaning.column, amount * wanted.meaning.multiple)
