@@ -71,6 +71,7 @@ def test_contrary_evidence(name, content, evidence):
     ("name", "content", "grounds"),
     [
         ("estat_tran_sf_railac_filtered_en.csv", ACCIDENTS, "its name."),
+        ("estat_tran_sf_railac2024.csv", "Accidents [RSTK_MOT]\n" + ACCIDENTS, "its name."),
         ("rail_data_mar_2025.csv", ACCIDENTS, "its dimensions alone. Make sure"),
         ("f.csv", "Railway accidents, with road users\n" + ACCIDENTS, "its dimensions alone"),
         ("f.csv", ACCIDENTS + "NR,DERAIL,AT,2024,0\n", "its dimensions and the code DERAIL."),

@@ -46,9 +46,8 @@ def coded_table(sheet: Sheet) -> CodedTable | None:
     if not header:
         return None
     body = [row for row in sheet.rows[:2000] if row.number > header.row.number]
-    labels = [at for at in _other_columns(header) if split_unit(header.row.cells[at])[0] != "note"][
-        :20
-    ]
+    candidates = _other_columns(header)[:20]
+    labels = [at for at in candidates if split_unit(header.row.cells[at])[0] != "note"]
 
     def merit(at: int) -> tuple[int, bool]:
         coded = sum(bool(_CODE.fullmatch(as_text(_cell(row, at)))) for row in body)

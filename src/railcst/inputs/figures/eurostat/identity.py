@@ -14,8 +14,10 @@ from railcst.inputs.figures.eurostat.datasets import (
 from railcst.inputs.figures.eurostat.table import Table
 from railcst.inputs.figures.eurostat.vocabulary import code_of
 from railcst.inputs.log import listed, quoted
+from railcst.method.figures import COLUMNS
 
 _BY_CODE = {dataset.code: dataset for dataset in DATASETS}
+_NO_DATASETS = {*COLUMNS, *(code.lower() for dataset in DATASETS for code in dataset.codes)}
 _FREQUENCIES = {"A", "S", "Q", "M"}
 _ANY_CODE = r"([a-z]+(?:_[a-z0-9]+)+)"
 _STATED_CODE = re.compile(rf"(?:^|:){_ANY_CODE}")  # ESTAT:RAIL_PA_TOTAL(1.0)
@@ -52,8 +54,8 @@ def identify(
     """`seen` holds the different cells of each column."""
     name, texts = table.sheet.name, [*table.titles, *table.footnotes, table.sheet.title]
     stated = {m[1] for text in seen["dataset"] if (m := _STATED_CODE.search(text.lower()))}
-    inside = {_plain(code) for code in stated} or mentioned_codes(texts)
-    named = mentioned_codes(file_names)
+    inside = {_plain(code) for code in stated} or _mentioned_codes(texts)
+    named = _mentioned_codes(file_names)
     dataset = dataset_of_shape(table.dimensions)
     if stated and len(inside) > 1:
         raise InputError(f"{name}: it mixes {listed(sorted(inside))}. Give each a file of its own.")
@@ -84,9 +86,9 @@ def identify(
     return Identity(dataset, "its dimensions alone. Make sure that these are rail data", strange)
 
 
-def mentioned_codes(texts: Iterable[str]) -> set[str]:
+def _mentioned_codes(texts: Iterable[str]) -> set[str]:
     found = (m for text in texts for m in _MENTIONED_CODE.finditer(text[:500].lower()))
-    return {_plain(match[1] or match[2]) for match in found}
+    return {_plain(match[1] or match[2]) for match in found} - _NO_DATASETS
 
 
 def labels_among(texts: Iterable[str]) -> list[str]:
@@ -102,7 +104,7 @@ def labels_not_understood(name: str, labels: Iterable[str]) -> InputError:
 
 def _plain(code: str) -> str:
     """Without what a download or a user has appended, such as __custom_1 or _2024."""
-    known = next((own for own in _BY_CODE if f"{code}_".startswith(f"{own}_")), None)
+    known = next((own for own in _BY_CODE if re.match(f"{own}(?![a-z])", code)), None)
     return known or _DOWNLOAD_SUFFIX.sub("", code)
 
 
