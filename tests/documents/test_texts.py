@@ -167,6 +167,11 @@ def test_what_would_be_lost_or_garbled_is_refused_by_line(content, fault):
     assert f"summary.en.md, {fault}" in problems({"summary.en.md": content})
 
 
+def test_a_no_break_space_is_kept_except_after_a_marker():
+    typed = "#\xa0Article\xa05\n-\xa0point\n"
+    assert read({"SE.en.md": typed}) == {"SE.en.md": "# Article\xa05\n- point\n"}
+
+
 def test_the_folder_is_beside_the_settings_and_must_exist_only_if_named():
     write({"a.toml": "", "b.toml": '[documents]\ntexts = "words"'}, "office")
     assert texts_folder(load_settings(Path("office/a.toml"))) == Path("office/texts")

@@ -42,6 +42,8 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u2002\u2003\u2009\u200a", " ")
     | dict.fromkeys("\u2010\u2011", "-")
 )
+# Easily typed by accident, and the line would then be no heading or list item.
+_MARKER_AND_FIXED_SPACE = re.compile(r"(?m)^( *(?:#+|[-*+]|\d+[.)]))\xa0")
 
 
 def texts_folder(settings: Settings) -> Path:
@@ -120,7 +122,7 @@ def _read(path: Path, languages: Collection[str], note: Note) -> Text:
         )
     decoded = _decoded(path, language, note)
     markdown = unicodedata.normalize("NFC", re.sub(r"\r+\n|[\r\v\f\u2028\u2029]", "\n", decoded))
-    markdown = markdown.translate(_PLAIN).rstrip() + "\n"
+    markdown = _MARKER_AND_FIXED_SPACE.sub(r"\1 ", markdown.translate(_PLAIN)).rstrip() + "\n"
     if found := [*_unprintable(markdown), *faults(markdown)]:
         raise InputError(*(f"{path}, line {line}: {fault}" for line, fault in found))
     return Text(topic, language, markdown)
