@@ -159,7 +159,7 @@ def test_the_follow_up_claims_no_silence_where_replies_were_not_recorded(recorde
 
 def test_annex_b_names_its_columns_in_the_head_that_every_page_repeats():
     page = document_html(Document("report", "en"), *drafted("SE"))
-    victims, traffic = re.findall(r'(?s)class="yearly">.*?<thead>(.*?)</table>', page)
+    victims, traffic = re.findall(r'(?s)class="yearly .*?>.*?<thead>(.*?)</table>', page)
     assert victims.count("killed / seriously injured") == 6 and "Million train-km" in traffic
     assert "<td>31\n29\n31\n49\n55</td>" in traffic
 
