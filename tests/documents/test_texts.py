@@ -117,6 +117,13 @@ def test_a_wrong_name_is_refused_with_the_right_one(name, meant):
     assert f"{name}: this is not the name of a text. Did you mean {meant}?" in problems({name: "x"})
 
 
+@pytest.mark.parametrize("code", ["cy", "ch", "xx"])
+def test_no_other_state_is_suggested_for_one_that_is_not_assessed(code):
+    assert f"'{code}' is neither summary, conclusions nor a state" in problems(
+        {f"{code}.en.md": "x"}
+    )
+
+
 def test_a_text_outside_its_year_is_refused():
     write({"summary.en.md": "x"}, "texts")
     assert "Move it to texts/2026" in problems({})

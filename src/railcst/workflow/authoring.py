@@ -113,7 +113,7 @@ def _files(folder: Path) -> list[Path]:
 def _read(path: Path, languages: Collection[str], note: Note) -> Text:
     from railcst.documents.markdown import faults
 
-    topic, language = _meant_by(path.name, languages)
+    topic, language = _meant_by(path, languages)
     if path.name.lower() != (name := topic.file_name(language)).lower():
         raise InputError(
             f"{path}: this is not the name of a text. Did you mean {name}? The names are "
@@ -128,27 +128,34 @@ def _read(path: Path, languages: Collection[str], note: Note) -> Text:
     return Text(topic, language, markdown)
 
 
-def _meant_by(name: str, languages: Collection[str]) -> tuple[Topic, str]:
+def _meant_by(path: Path, languages: Collection[str]) -> tuple[Topic, str]:
     """What a file's name says, or the nearest thing to it that a name can say."""
     spelt = {code.lower(): code for code in languages}
-    stem = re.sub(r"(\.(md|markdown|txt|docx?|odt|rtf))+$", "", name.lower())
+    stem = re.sub(r"(\.(md|markdown|txt|docx?|odt|rtf))+$", "", path.name.lower())
     first, *rest = re.split(r"[.\s-]+", stem) if "." in stem else re.split(r"[_\s-]+", stem)
     language = SOURCE_LANGUAGE
     if rest and (rest[-1] in spelt or not nearest(rest[-1], Category, cutoff=0.6)):
         language = _language(rest.pop(), spelt)
-    subject = _subject(first)
+    # A wild guess could send the words to another state.
+    if (subject := _subject(first)) is None:
+        raise InputError(
+            f"{path}: {first!r} is neither summary, conclusions nor a state that can be assessed. "
+            f"Rename the file, for example to summary.{language}.md or SE.{language}.md."
+        )
     if subject in REPORT_TOPICS or not rest:
         return Topic(subject), language
     return Topic(subject, Category(nearest("_".join(rest), Category) or "")), language
 
 
-def _subject(word: str) -> str:
+def _subject(word: str) -> str | None:
     states = [code for code, state in known_states().items() if state.railway]
-    if (code := recognise_state(word)) in states:
-        return code
-    names = {state_name(code).lower(): code for code in states} | {c.lower(): c for c in states}
-    names |= {topic: topic for topic in REPORT_TOPICS}
-    return names[nearest(word, names) or ""]
+    spelt = {name.lower(): name for name in (*REPORT_TOPICS, *states)}
+    if word in spelt:  # spares loading every state's names
+        return spelt[word]
+    if code := recognise_state(word):
+        return code if code in states else None
+    names = spelt | {state_name(code).lower(): code for code in states}
+    return names.get(nearest(word, names, cutoff=0.6) or "")
 
 
 def _language(word: str, spelt: dict[str, str]) -> str:
