@@ -20,6 +20,7 @@ PAGE = """<html lang="en"><title>Title</title><style>
 @font-face { font-family: "Source Sans Pro"; src: url(fonts/SourceSansPro-Regular.ttf); }
 html { font-family: "Source Sans Pro"; }
 %s</style><h1>Title</h1>%s"""
+TABLE = "<table><tr><td>1<td>1<td>1<tr><td>1 1<td colspan=2>1</table>"
 
 
 def printed(html, folder=TEMPLATES):
@@ -37,7 +38,7 @@ def test_the_shortcuts_change_no_byte_of_the_documents(cli, workspace, monkeypat
     assert cli("build", "--html", "--language", "en", "--state", "SE").status == 0
     for name in ("notices/SE.en.html", "requests/SE.en.html", "report.en.html"):
         html = Path("output/2026", name).read_text().replace("../fonts/", "fonts/")
-        assert not internals._UNUSUAL.search(html), "a bundled template forgoes the shortcuts"
+        assert internals.is_usual(html), "a bundled template forgoes the shortcuts"
         assert printed(html) == without_shortcuts(html, monkeypatch), name
 
 
@@ -45,6 +46,12 @@ def test_the_shortcuts_change_no_byte_of_the_documents(cli, workspace, monkeypat
     ("style", "body"),
     [
         ("", "<ol><li>One<li>Two</ol>"),
+        ("p { margin-inline-start: 9mm; text-decoration: underline }", "<p>One<p>One"),
+        ("p { text-align: justify; width: 30mm }", "<p>a b c d e f g h i j k l m n o p q r s" * 2),
+        ("p::first-line { font-size: 9mm } p { width: 9mm }", "<p>One One One" * 2),
+        ("td { padding: 5%; height: 9mm; border: solid }", TABLE),
+        ("table { border-collapse: collapse } td + td { border: 2mm solid }", TABLE),
+        ("div { display: flex } p { flex: 1; direction: rtl }", "<div><p>One<p>One</div>"),
         ("p { display: list-item }", "<p>One"),
         ("span { float: footnote }", "<p>One<span>Two</span>"),
         (
