@@ -17,7 +17,9 @@ def start(folder: Path) -> dict[Path, bool]:
     files = {
         folder / DEFAULT_FILE: (DATA / "settings.toml").read_text(encoding="utf-8"),
         folder / "figures.csv": BLANK_FIGURES,
-        folder / "accidents.csv": to_csv(["state", "year", "name", *VICTIM_COLUMNS], []),
+        folder / "accidents.csv": to_csv(
+            ["state", "year", "name", *VICTIM_COLUMNS, "category"], []
+        ),
         folder / DEFAULT_FOLDER / "README.txt": (DATA / "texts/README.txt").read_text("utf-8"),
     }
     written = {path: not path.exists() for path in files}
