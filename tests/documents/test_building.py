@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import sys
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,15 @@ def test_the_same_input_and_date_give_the_same_bytes(cli, workspace):
     text = pdf_text(OUT / "notices/SE.en.pdf")
     assert text.count("Draft") == page_count(OUT / "notices/SE.en.pdf") > 1
     assert ("31 March 2026" in text, "following date" in text) == (True, False)
+
+
+@pytest.mark.parametrize("epoch", [None, "86400"])
+def test_a_draft_bears_todays_date_or_that_of_source_date_epoch(cli, workspace, monkeypatch, epoch):
+    if epoch:
+        monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
+    days = {date(1970, 1, 2)} if epoch else {date.today(), date.today() + timedelta(1)}
+    cli(*BUILD, "--html", "--state", "AT")
+    assert any(f'content="{day}T' in (OUT / "index.html").read_text() for day in days)
 
 
 def test_a_rebuild_leaves_nothing_stale_and_a_failed_one_changes_nothing(cli, workspace):

@@ -23,6 +23,11 @@ html { font-family: "Source Sans Pro"; }
 TABLE = "<table><tr><td>1<td>1<td>1<tr><td>1 1<td colspan=2>1</table>"
 
 
+@pytest.fixture(autouse=True)
+def _as_in_a_worker(monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
+
+
 def printed(html, folder=TEMPLATES):
     return pdf.to_pdf(Page("a.pdf", html, {"a.csv": b"1,2"}, date(2026, 3, 31)), [folder])
 

@@ -158,6 +158,18 @@ def test_a_folder_that_version_1_0_wrote_is_taken_over(office, rendered):
     assert_like_a_first_build(rendered)
 
 
+def test_a_template_that_is_saved_during_a_build_and_then_restored(office, rendered, monkeypatch):
+    original = rendering.forget_templates
+    with monkeypatch.context() as patch:
+        edited = SHORT_NOTICE.replace("<p>", "<p>To ")
+        patch.setattr(
+            rendering, "forget_templates", lambda: (write("own/notice.html", edited), original())
+        )
+        rendered(*BUILD)
+    write("own/notice.html", SHORT_NOTICE)
+    assert rendered(*BUILD) == {AUSTRIA, IRELAND}
+
+
 def test_a_huge_template_folder_is_not_read_whole_and_changes_still_show(
     office, rendered, monkeypatch
 ):

@@ -3,7 +3,6 @@
 import io
 import logging
 import mimetypes
-import os
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -23,9 +22,6 @@ from railcst.documents import internals
 from railcst.documents.assets import FONT_FAMILY, FONT_FILES, find_asset
 from railcst.documents.press import Page, Pdf
 from railcst.errors import InputError
-
-# Without HarfBuzz, fontTools would stamp each font with the time of day.
-os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
 
 _LIBRARIES = ("cssselect2", "fonttools", "pillow", "pydyf", "pyphen", "tinycss2", "tinyhtml5")
 # Pages live at an address that exists nowhere, so that every link has to pass the fetcher.
@@ -78,7 +74,6 @@ def libraries() -> dict[str, str]:
     return {name: version(name) for name in _LIBRARIES} | {
         "weasyprint": weasyprint.__version__,
         **internals.system_libraries(),
-        "font stamp": os.environ["SOURCE_DATE_EPOCH"],
     }
 
 

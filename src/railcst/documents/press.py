@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
@@ -51,6 +52,8 @@ def open_press(jobs: int | None) -> Iterator[Press]:
 
 
 def _warm_up() -> None:
+    # Without HarfBuzz, fontTools would stamp each font with the time of day.
+    os.environ["SOURCE_DATE_EPOCH"] = "0"
     with suppress(InputError):  # `libraries` reports it
         _require_pango()
 
