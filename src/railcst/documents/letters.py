@@ -1,21 +1,13 @@
 """What the templates of a letter see, beyond what those of every document do."""
 
-import re
-
-from markupsafe import Markup
-
 from railcst.documents.edition import Edition
 from railcst.documents.letter_languages import ENGLISH
+from railcst.documents.line_breaks import unbroken
 from railcst.documents.plan import Document, languages_by_state
 from railcst.documents.rounding import shown_excess
 from railcst.method.assessment import Assessment
 from railcst.method.plausibility import Doubt
 from railcst.settings import COMMISSION
-
-# PDF/UA allows no element inside a link, so links are passed over, like drawings and tags.
-_UNBREAKABLE = re.compile(
-    r"(<a\b.*?</a>|<svg\b.*?</svg>|<[^>]*>)|\b\d{4}(?:–\d{4}|/\d+/\w+)", re.DOTALL
-)
 
 
 def letter_context(
@@ -32,13 +24,8 @@ def letter_context(
         "stands_in": languages.stands_in and language == ENGLISH,
         "warnings": _warnings(assessment),
         "shown_excess": shown_excess,
-        "unbroken": _unbroken,
+        "unbroken": unbroken,
     }
-
-
-def _unbroken(html: Markup) -> Markup:
-    """Keeps 2020–2024 and 2009/460/EC on one line. The typeface has no word joiner."""
-    return Markup(_UNBREAKABLE.sub(lambda m: m[1] or f'<span class="whole">{m[0]}</span>', html))
 
 
 def _warnings(assessment: Assessment) -> list[Doubt]:

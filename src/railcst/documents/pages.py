@@ -4,6 +4,7 @@ from railcst.documents.assets import logo_url
 from railcst.documents.catalogues import SOURCE_LANGUAGE
 from railcst.documents.edition import Edition
 from railcst.documents.letters import letter_context
+from railcst.documents.line_breaks import with_spaces_apart
 from railcst.documents.overview import Overview
 from railcst.documents.plan import Document, plan
 from railcst.documents.templating import fill
@@ -18,7 +19,7 @@ def document_html(document: Document, assessment: Assessment, edition: Edition) 
     if state := document.state:
         assessment, edition = assessment.of_state(state), edition.of_state(state)
         context = letter_context(document, assessment, edition)
-    return _fill(document, document.language, assessment, edition, **context)
+    return with_spaces_apart(_fill(document, document.language, assessment, edition, **context))
 
 
 def index_html(assessment: Assessment, edition: Edition) -> str:
