@@ -46,7 +46,7 @@ def templates() -> dict[str, Catalog]:
 def _write(path: Path, catalog: Catalog) -> None:
     with path.open("wb") as stream:
         write_po(
-            stream, catalog, 100, ignore_obsolete=True, include_previous=True, include_lineno=False
+            stream, catalog, 100, ignore_obsolete=True, include_lineno=False
         )
 
 
