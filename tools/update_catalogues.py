@@ -45,9 +45,7 @@ def templates() -> dict[str, Catalog]:
 
 def _write(path: Path, catalog: Catalog) -> None:
     with path.open("wb") as stream:
-        write_po(
-            stream, catalog, 100, ignore_obsolete=True, include_lineno=False
-        )
+        write_po(stream, catalog, 100, ignore_obsolete=True, include_lineno=False)
 
 
 def main() -> None:

@@ -121,7 +121,7 @@ def test_a_malformed_table_writes_nothing(cli):
         (["assess", EXAMPLE_FIGURES, "--encoding", "runic"], "'runic' is not an encoding"),
         (["assess", EXAMPLE_FIGURES, "--config", "absent.toml"], "absent.toml: cannot be read"),
         (["assess", EXAMPLE_FIGURES, "--previous", EXAMPLE_FIGURES], "this is not JSON"),
-        (["build", EXAMPLE_FIGURES, "--language", "fr"], "no catalogue for 'fr'"),
+        (["build", EXAMPLE_FIGURES, "--language", "ga"], "no catalogue for 'ga'"),
         (["build", EXAMPLE_FIGURES, "--out", EXAMPLE_FIGURES], "is not a folder"),
         (["issue", EXAMPLE_FIGURES], "need an issuer"),
         (["import", EXAMPLE_FIGURES, "--out", ".", "--force"], "this is a folder"),

@@ -192,7 +192,8 @@ def test_each_letter_asks_what_the_law_asks(year):
         False,
     )
     request = pdf_text(year / "requests/SE.en.pdf")
-    assert all(part in request for part in ("3.2.3", "Employees", "2020–2024", "2004–2009"))
+    # No employee was harmed in 2021, so there is nothing to ask about that year.
+    assert all(part in request for part in ("3.2.3", "Employees", "2020, 2022–2024", "2004–2009"))
 
 
 def test_a_request_comes_with_its_form_in_the_states_language_first(year):

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from railcst import InputError
+from railcst.documents.plain_text import cover
 from railcst.documents.plan import languages_by_state
-from railcst.documents.texts import cover
 from railcst.results.changes import Correction, compare
 from railcst.results.stored import as_stored
 from railcst.workflow.correcting import reason_given

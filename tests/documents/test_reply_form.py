@@ -85,7 +85,9 @@ def test_answered_in_full_and_saved_by_libreoffice(tmp_path):
 
 
 def test_none_in_a_year_that_had_victims_is_refused():
-    with pytest.raises(railcst.InputError, match=r"BG.xlsx.*employees_killed: 0 says.* in 2024"):
+    with pytest.raises(
+        railcst.InputError, match=r"BG.xlsx.*employees_killed: .*no such accident.* in 2024"
+    ):
         employees(filled({2024: 0}))
 
 

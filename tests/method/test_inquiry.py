@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import railcst
 from railcst.method.candidates import Candidates, step_2_without_each
 from railcst.method.decision import Outcome, Result
+from railcst.method.evidence import Recorded
 from railcst.method.figures import Accident, Category
-from railcst.method.findings import Recorded
 from railcst.resources import EXAMPLE_FIGURES
 from tests.support.figures import BILLION, employees, finding
 

@@ -7,8 +7,8 @@ from scipy import stats
 
 from railcst.method.averages import mwa_years, nrv_years, weighted_average
 from railcst.method.decision import Outcome, Result
+from railcst.method.evidence import Recorded
 from railcst.method.figures import Accident, Category
-from railcst.method.findings import Recorded
 from railcst.method.indicators import INDICATORS, observe
 from railcst.method.poisson import Reading, accident_trend
 from tests.support.figures import BILLION, employees, finding

@@ -3,8 +3,9 @@
 import csv
 from fractions import Fraction
 
+from railcst.method.evidence import Evidence
 from railcst.method.figures import Category
-from railcst.method.findings import Evidence, find
+from railcst.method.findings import find
 from railcst.method.limits import NRV_YEARS_OF_SET, ReferenceValues
 from railcst.resources import EXAMPLE_FIGURES
 

@@ -36,7 +36,8 @@ class Workspace:
             "recipients.commission": {"email": "commission@example.org"},
             **{f"recipients.{s}": {"email": f"{s.lower()}@example.org"} for s in states},
         }
-        self.set("recipients.SE", authority_email="authority@example.org")
+        # One letter in place of two saves time in every test.
+        self.set("recipients.SE", authority_email="authority@example.org", languages=["en"])
 
     def set(self, section, **keys):
         """None removes a key."""

@@ -139,7 +139,7 @@ def status(
     from railcst.cli.views.dispatch import print_year
     from railcst.cli.views.replies import print_matters, print_register
     from railcst.cli.views.status_json import status_json
-    from railcst.workflow.overview import overviews
+    from railcst.workflow.status import overviews
     from railcst.workflow.trusting import horizon
 
     settings, today = Session(config, Overrides(trust=trust)).settings, date.today()

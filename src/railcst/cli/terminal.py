@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from getpass import getpass
 
+from railcst.documents.plain_text import doubt_lines
 from railcst.documents.rounding import half_up
-from railcst.documents.texts import doubt_lines
 from railcst.errors import InputError
 from railcst.method.plausibility import Doubt
 

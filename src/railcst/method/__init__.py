@@ -14,6 +14,7 @@ In the order of the law:
     candidates       3.2.3                       the accidents that an open year could have had
     poisson          3.2.5                       step 4
     decision         3.1.5, Appendix 2           from the steps to the result
+    evidence         1.1, 3.2.4                  figures, values, accidents and recorded results
     findings         3.2.1                       the procedure for one state and category
     assessment       3.1.2, 3.1.4                the procedure for a year
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
 from railcst.method.decision import Result
+from railcst.method.evidence import Evidence
 from railcst.method.figures import HARMS, Accident, Category, Cell, Figures, victim_column
-from railcst.method.findings import YEARS_LOOKED_BACK, Evidence, Finding, find, result_alone
+from railcst.method.findings import YEARS_LOOKED_BACK, Finding, find, result_alone
 from railcst.method.limits import ReferenceValues
 from railcst.method.plausibility import Doubt, doubts
 from railcst.method.poisson import relevant_accidents

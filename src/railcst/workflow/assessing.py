@@ -13,8 +13,8 @@ from railcst.inputs.log import Log
 from railcst.inputs.reference import adopted_values, read_reference
 from railcst.method.assessment import Assessment, assess
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
+from railcst.method.evidence import Evidence
 from railcst.method.figures import Accident, Figures
-from railcst.method.findings import Evidence
 from railcst.method.limits import set_in_force
 from railcst.method.scope import Scope, scope
 from railcst.settings import Settings

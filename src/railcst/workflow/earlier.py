@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from railcst.errors import InputError
 from railcst.inputs.files import InputFile
 from railcst.method.assessment import ASSESSMENTS_IN_HISTORY
+from railcst.method.evidence import Recorded
 from railcst.method.figures import Category
-from railcst.method.findings import Recorded
 from railcst.results.stored import read_results
 from railcst.settings import Settings
 from railcst.states import require_state

@@ -9,8 +9,8 @@ from railcst.archive.replies import ReplyRecord
 from railcst.archive.store import Archive, Revision
 from railcst.archive.verdicts import Check
 from railcst.documents.catalogues import available_languages
+from railcst.documents.plain_text import cover
 from railcst.documents.reply_form import form_path
-from railcst.documents.texts import cover
 from railcst.errors import CheckError, InputError
 from railcst.mail.addresses import Addressee, check_addresses, recipients_of, sender_of
 from railcst.mail.messages import Message

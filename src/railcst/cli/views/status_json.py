@@ -8,7 +8,7 @@ from railcst.archive.replies import Register, Reply
 from railcst.archive.store import Revision
 from railcst.results.follow_up import Matter, ReplyKind
 from railcst.workflow.outbox import Item
-from railcst.workflow.overview import Overview
+from railcst.workflow.status import Overview
 
 FORMAT = 1
 
