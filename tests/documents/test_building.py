@@ -5,6 +5,7 @@ import signal
 import socket
 import sys
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -50,13 +51,16 @@ def test_a_rebuild_leaves_nothing_stale_and_a_failed_one_changes_nothing(cli, wo
     assert cli(*BUILD, "--state", "SE").status == 0
     assert sorted(path.name for path in OUT.glob("*/*.*") if "fonts" not in path.parts) == [
         "SE.en.pdf",
+        "SE.sv.pdf",
         "mine.txt",
     ]
 
 
 def test_ctrl_c_stops_cleanly(workspace):
     workspace.set("documents", templates=None)
-    process = workspace.start("build", start_new_session=True)
+    # A shell's background job, as this run may be, hands down that Ctrl-C is to be ignored.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = workspace.start("build", start_new_session=True, preexec_fn=heed)
     while "Rendering" not in process.stderr.readline():
         assert process.poll() is None
     os.killpg(process.pid, signal.SIGINT)
