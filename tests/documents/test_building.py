@@ -51,7 +51,6 @@ def test_a_rebuild_leaves_nothing_stale_and_a_failed_one_changes_nothing(cli, wo
     assert cli(*BUILD, "--state", "SE").status == 0
     assert sorted(path.name for path in OUT.glob("*/*.*") if "fonts" not in path.parts) == [
         "SE.en.pdf",
-        "SE.sv.pdf",
         "mine.txt",
     ]
 
