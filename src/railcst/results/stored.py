@@ -23,11 +23,6 @@ class StoredIndicator(_Stored):
     mwa_after_exclusion: float | None = None
 
 
-class StoredInquiry(_Stored):
-    open_years: list[int] = []
-    open_nrv_periods: list[tuple[int, int]] = []
-
-
 class StoredFinding(_Stored):
     state: str
     category: Category
@@ -36,7 +31,6 @@ class StoredFinding(_Stored):
     sensitive: bool = False
     steps: dict[Literal["1", "2", "3", "4"], Outcome]
     indicators: dict[str, StoredIndicator] = {}
-    inquiry: StoredInquiry = StoredInquiry()
     recorded_firm: bool | None = Field(default=None, alias="firm")
 
     @property
