@@ -139,6 +139,7 @@ def assessing(folder, _pki):
         "imports": (sys.executable, "-c", "import pandas, scipy.special"),
         "table": (*RAILCST, "assess", EXAMPLE_FIGURES),
         "json": (*RAILCST, "assess", EXAMPLE_FIGURES, "--format", "json"),
+        "2020": (*RAILCST, "assess", EXAMPLE_FIGURES, "--year", "2020"),
         "html": (*BUILD, "--html"),
         "help": (*RAILCST, "--help"),
     }
@@ -148,6 +149,9 @@ def assessing(folder, _pki):
     yield Row("`build --html`", cost["html"], "`assess`", cost["table"], 3)
     yield Row("`assess`", cost["table"], imports, cost["imports"], 2)
     yield Row("`assess --format json`", cost["json"], "the same", cost["imports"], 2)
+    yield Row(
+        "`assess --year 2020`, with long inquiries", cost["2020"], "the same", cost["imports"], 2
+    )
     yield Row("`--help`", cost["help"])
 
 

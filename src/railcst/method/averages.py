@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from railcst.method.figures import StateFigures
 from railcst.method.indicators import Indicator, Observation, observe
@@ -53,13 +54,11 @@ class Series:
     """The observations of some years, and their average if all of them are known."""
 
     observations: tuple[Observation, ...]
-    average: WeightedAverage | None
 
-    @classmethod
-    def of(cls, observations: Sequence[Observation]) -> "Series":
-        known = [value for obs in observations if (value := obs.value) is not None]
-        complete = len(known) == len(observations)
-        return cls(tuple(observations), weighted_average(known) if complete else None)
+    @cached_property
+    def average(self) -> WeightedAverage | None:
+        known = [value for obs in self.observations if (value := obs.value) is not None]
+        return weighted_average(known) if len(known) == len(self.observations) else None
 
     @property
     def latest(self) -> Fraction | None:
@@ -71,4 +70,4 @@ class Series:
 
 
 def series(figures: StateFigures, indicator: Indicator, years: range) -> Series:
-    return Series.of([observe(figures.get(year, {}), year, indicator) for year in years])
+    return Series(tuple(observe(figures.get(year, {}), year, indicator) for year in years))

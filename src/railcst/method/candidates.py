@@ -95,13 +95,12 @@ def _bounded(lowest: Series, highest: Series, limit: Fraction) -> Outcome | None
     From one series to the other, each OBS and its distance from AV move in a straight line, so
     the two ends bound every term of that sum.
     """
-    assert lowest.average and highest.average
-    means = (lowest.average.mean, highest.average.mean)
+    lows, highs = ([obs.value or Fraction(0) for obs in s.observations] for s in (lowest, highest))
+    means = [Fraction(sum(values), len(values)) for values in (lows, highs)]
     if not means[0]:
         return None
     least = most = Fraction(0)
-    for pair in zip(lowest.observations, highest.observations, strict=True):
-        low, high = (obs.value or Fraction(0) for obs in pair)
+    for low, high in zip(lows, highs, strict=True):
         ends = (low - means[0], high - means[1])
         nearest = Fraction(0) if min(ends) < 0 < max(ends) else min(map(abs, ends))
         distances = (

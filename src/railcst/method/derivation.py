@@ -146,4 +146,4 @@ def european_average(pooled: Sequence[Series]) -> Fraction | None:
         )
         for same_year in zip(*(values.observations for values in pooled), strict=True)
     ]
-    return Series.of(cumulated).weighted
+    return Series(tuple(cumulated)).weighted

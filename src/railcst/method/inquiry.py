@@ -88,5 +88,6 @@ def _step_2_can_be(levels: Levels, unlisted: Iterable[Candidates]) -> set[Outcom
     # An accident that is not excluded changes nothing: the worst row, being less, is not either.
     to_exceed = known.earlier.fwsi if known.earlier else Fraction(0)
     for candidates in unlisted:
-        outcomes |= step_2_without_each(candidates.above(to_exceed), traces)
+        if len(outcomes) == 1:  # it passes or it does not: there is no third to be found
+            outcomes |= step_2_without_each(candidates.above(to_exceed), traces)
     return outcomes

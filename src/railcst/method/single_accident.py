@@ -78,11 +78,11 @@ def _worst(accidents: Iterable[Accident], category: Category) -> WorstAccident |
 
 
 def without(year: int, consequences: Fraction, series: Series) -> Series:
-    return Series.of(
-        [
+    return Series(
+        tuple(
             replace(obs, fwsi=max(obs.fwsi - consequences, Fraction(0)))
             if obs.year == year and obs.fwsi is not None
             else obs
             for obs in series.observations
-        ]
+        )
     )

@@ -18,7 +18,10 @@ def at_most(value: Fraction | None, limit: Fraction | None) -> Outcome:
 
 def step_1(series: Series, limit: Limit) -> Outcome:
     """Point 3.2.2: the latest observation or the MWA is within the limit."""
-    return passed_if_any(at_most(value, limit.value) for value in (series.latest, series.weighted))
+    latest = at_most(series.latest, limit.value)
+    if latest is Outcome.PASSED:
+        return latest
+    return passed_if_any([latest, at_most(series.weighted, limit.value)])
 
 
 def step_2(
