@@ -1,13 +1,14 @@
-"""What users stored with format 1 must open in every later release. Never rewrite the fixture."""
+"""What users stored must open in every later release. Never rewrite a fixture."""
 
 import json
 import re
 import shutil
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
-from tests.support.workspace import ISSUE
+from tests.support.workspace import ISSUE, SHORT_REPORT
 
 FIXTURE = Path(__file__).parent / "fixtures/format-1"
 CONFIG = ("--config", FIXTURE / "railcst.toml")
@@ -56,3 +57,37 @@ def test_a_revision_is_recalculated_by_the_rule_under_which_it_was_issued(cli):
     assert [side["findings"][1]["steps"]["2"] for side in (then, now)] == ["passed", "failed"]
     run = cli("verify", folder / "archive", "--recalculate", "--trust", folder / "root.pem")
     assert (run.status, ": valid" in run.out) == (0, True), run.out
+
+
+class TestRelease11:
+    """Two B-B revisions with a text, a reply form, a closure, a withdrawn reply and two renewals."""
+
+    @pytest.fixture(autouse=True)
+    def _copy(self, tmp_path):
+        shutil.copytree(FIXTURE.with_name("release-1.1"), tmp_path, dirs_exist_ok=True)
+
+    def test_its_renewals_carry_it_past_the_signers_certificate(self, cli, time_machine):
+        time_machine.move_to(datetime(2039, 1, 1, tzinfo=UTC))
+        run = cli("verify", "--recalculate")
+        assert (run.status, run.out.count(": valid")) == (0, 4), run.out
+        shutil.rmtree("archive/renewals")
+        assert cli("verify").status == 1
+
+    def test_its_records_are_understood(self, cli):
+        status = json.loads(cli("status", "--format", "json").out)
+        owed = [(each["state"], each["what"], each["reply_by"]) for each in status["owed"]]
+        assert owed == [("DE", "accidents", "2027-09-30"), ("DE", "plan", "2027-09-30")]
+        assert re.search(r"BG closure +bg-authority@example.org +sent", cli("status").out)
+
+    def test_its_reply_form_is_still_read(self, cli):
+        findings = json.loads(cli("assess", "--state", "BG", "--format", "json").out)["findings"]
+        assert (findings[1]["result"], findings[1]["firm"]) == ("acceptable", True)
+
+    def test_its_output_folder_is_rebuilt_with_nothing_stale_or_set_aside(self, cli):
+        Path("own").mkdir()
+        Path("own/report.html").write_text(SHORT_REPORT)
+        with Path("railcst.toml").open("a") as settings:
+            settings.write('[documents]\ntemplates = "own"')
+        assert cli("build", "--language", "en", "--state", "BG").status == 0
+        assert [path.name for path in Path("output/2026").glob("*/*.pdf")] == ["BG.bg.pdf"]
+        assert not list(Path("output").rglob("*edited*"))
