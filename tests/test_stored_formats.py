@@ -60,7 +60,7 @@ def test_a_revision_is_recalculated_by_the_rule_under_which_it_was_issued(cli):
 
 
 class TestRelease11:
-    """Two B-B revisions with a text, a reply form, a closure, a withdrawn reply and two renewals."""
+    """Two B-B revisions, a text, a reply form, a closure, a withdrawn reply and two renewals."""
 
     @pytest.fixture(autouse=True)
     def _copy(self, tmp_path):
