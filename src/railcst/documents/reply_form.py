@@ -17,10 +17,11 @@ from railcst.method.assessment import Assessment
 from railcst.method.figures import HARMS, Category, victim_column
 from railcst.method.findings import Finding
 
-_WIDTHS = {"state": 11, "category": 21, "note": 48, "year": 11, "name": 38}  # in characters
+_WIDTHS = {"state": 16, "category": 21, "note": 52, "year": 18, "name": 38}  # in characters
 _VICTIMS_WIDTH = 28
 _LINE_HEIGHT = 15
 _CELL = {"valign": "top", "align": "left", "text_wrap": True}
+_RULED = {"bottom": 1, "bottom_color": "#E4E7EB"}
 
 
 class _Question(NamedTuple):
@@ -87,10 +88,10 @@ def _cells(
     duty = "required" if question.required else "optional"
     note = _in_all([f"{own['categories'][question.category]} – {own[duty]}" for own in words])
     cells: dict[str, tuple[str | int, dict[str, Any]]] = {
-        "state": (state, REMARK),
-        "category": (question.category.value, REMARK),
-        "note": (note, {}),
-        "year": (question.year, {"bold": True}),
+        "state": (state, REMARK | _RULED),
+        "category": (question.category.value, REMARK | _RULED),
+        "note": (note, _RULED),
+        "year": (question.year, {"bold": True} | _RULED),
         "name": ("", INPUT | {"num_format": "@"}),  # or a date typed alone would become a number
         **{victim_column(question.category, h): ("", INPUT | {"num_format": "0"}) for h in HARMS},
     }
@@ -109,7 +110,7 @@ class _Page:
         self._sheet = book.add_worksheet(name)
         self._sheet.set_landscape()
         self._sheet.set_paper(9)  # A4
-        self._sheet.fit_to_pages(1, 0)
+        self._sheet.fit_to_pages(1, 1)
         self._sheet.hide_gridlines(2)
         for column, width in enumerate(self._widths):
             self._sheet.set_column(column, column, width)
