@@ -139,6 +139,9 @@ LOSSES = {
     "renewals/1 is missing, though renewal 2 covers it": lambda: shutil.rmtree(FIRST),
     "the time stamp does not match": lambda: drop_line(FIRST / "covered.txt", 1),
     "covered.txt: damaged": lambda: drop_line(FIRST / "covered.txt", 0),
+    "1/covered.txt: damaged": lambda: (FIRST / "covered.txt").write_text(
+        f"railcst renewal 1, format 1\n{'0' * 128} {'9' * 5000} 2026/r1/x\n"
+    ),
     "timestamp.tst: cannot be read": (FIRST / "timestamp.tst").unlink,
     "the time stamp is damaged": lambda: (FIRST / "timestamp.tst").write_bytes(b"0\x03abc"),
     "made as renewal 1": lambda: FIRST.rename("archive/renewals/3"),
@@ -169,10 +172,34 @@ def test_nothing_is_built_on_a_loss(cli, renew):
     says(renew(5), 0)
     shutil.move("archive/2025", "2025")
     says(cli("assess"), 1, "2025/r1 is missing")
+    says(cli("status"), 1, "2025 has no revision, though a renewal", "does not verify")
     shutil.move("2025", "archive/2025")
     shutil.rmtree("archive/2026/r2")
     for command in ((*ISSUE, "--reason", "Again"), ("send", "--year", "2026"), ("verify", "2026")):
         says(cli(*command), 1, "2026/r2 is missing")
+
+
+@pytest.mark.parametrize("lost", ["2025/r2", "2025"])
+def test_a_loss_cannot_be_struck_from_the_list(cli, pki, renew, lost):
+    for year in (2024, 2025, 2025):
+        add_revision("archive", seal_of(pki), year)
+    says(renew(5), 0)
+    shutil.rmtree(f"archive/{lost}")
+    lines = (FIRST / "covered.txt").read_text().splitlines(keepends=True)
+    (FIRST / "covered.txt").unlink()
+    (FIRST / "covered.txt").write_text("".join(line for line in lines if f" {lost}/" not in line))
+    says(cli(*ISSUE), 1, "renewal 1, which would show a lost revision, is invalid")
+    shutil.rmtree("archive/2024")
+    says(cli("assess"), 1, "renewal 1, which would show a lost revision, is invalid")
+
+
+def test_a_year_is_verified_with_its_newest_renewal(cli, workspace, pki, renew):
+    add_revision("archive", seal_of(pki), 2025)
+    says(renew(5), 0)
+    workspace.set("signing", timestamp_trust=None)
+    says(cli("assess"), 0, "renewal 1, which would show a lost revision, could not be verified")
+    (FIRST / "timestamp.tst").unlink()
+    says(cli("verify", "2025"), 1, "renewals/1: invalid", "What is valid here can be verified")
 
 
 @pytest.mark.usefixtures("filled")

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import bagit
 import pytest
+from asn1crypto import cms
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
@@ -85,6 +86,20 @@ def test_a_fall_in_level_is_pointed_out(cli, pki):
     boasting.level = "B-T"
     add_revision("archive", boasting)
     says(cli("verify"), 0, "the level fell: r2 was signed at B-T, this at B-B")
+
+
+def test_a_time_stamp_that_was_stripped_off_is_pointed_out(cli, pki):
+    file = add_revision("archive", seal_of(pki, timestamp_url=pki.timestamp_url)) / "signature.p7s"
+    signature = cms.ContentInfo.load(file.read_bytes())
+    del signature["content"]["signer_infos"][0]["unsigned_attrs"]
+    file.write_bytes(signature.dump(force=True))
+    says(cli("verify"), 0, "issued at level B-T, but signature.p7s has no time stamp")
+
+
+@pytest.mark.parametrize("day", ["0001-01-01", "9999-12-31"])
+def test_a_day_out_of_all_range_is_not_taken_for_damage(cli, pki, day):
+    add_revision("archive", seal_of(pki))
+    says(cli("verify", "--as-of", day), 2, "Check the year")
 
 
 def test_a_revision_in_another_place(cli, pki):

@@ -7,7 +7,7 @@ from railcst.archive.renewal_chain import Chain, follow_renewals
 from railcst.archive.renewals import losses
 from railcst.archive.store import Archive, Revision, is_year
 from railcst.archive.trust import Trust
-from railcst.archive.verdicts import Check
+from railcst.archive.verdicts import Check, Verdict
 from railcst.archive.verification import check_revision
 from railcst.settings import Settings, Signing
 
@@ -40,3 +40,15 @@ class Inspection:
 
     def losses(self, year: str) -> list[str]:
         return losses(self.renewals.intact, year)
+
+    def with_its_year(self, check: Check, year: str) -> Check:
+        """Adds what the renewals show to be lost, or that they can no longer show it."""
+        check = check.invalid(*self.losses(year))
+        if not (link := self.renewals.doubted):
+            return check
+        doubt = f"renewal {link.renewal.number}, which would show a lost revision,"
+        if link.stamp.verdict is Verdict.INVALID:
+            return check.invalid(f"{doubt} is invalid: {link.stamp.summary}")
+        if check.valid:
+            return check.remarking(f"{doubt} could not be verified: {link.stamp.summary}")
+        return check

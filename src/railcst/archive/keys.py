@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from asn1crypto import pkcs12 as pkcs12_structure
 from asn1crypto import x509
 from cryptography.exceptions import UnsupportedAlgorithm
-from cryptography.hazmat.primitives.asymmetric import dsa, ec, padding, rsa
+from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
 from cryptography.hazmat.primitives.serialization import Encoding, load_der_private_key, pkcs12
 from cryptography.x509 import Certificate
@@ -19,6 +20,9 @@ from railcst.archive.key_types import mechanism_for, unfitness
 from railcst.archive.trust import Trust
 from railcst.errors import InputError
 from railcst.settings import Signing
+
+if TYPE_CHECKING:
+    from cryptography.hazmat.primitives.asymmetric import dsa
 
 
 class _FileKey(Signer):
@@ -37,9 +41,9 @@ class _FileKey(Signer):
         digest = get_pyca_cryptography_hash_for_signing(digest_algorithm)
         if isinstance(self._key, ec.EllipticCurvePrivateKey):
             return self._key.sign(data, ec.ECDSA(digest))
-        if isinstance(self._key, dsa.DSAPrivateKey):
-            return self._key.sign(data, digest)
-        assert isinstance(self._key, rsa.RSAPrivateKey)
+        if not isinstance(self._key, rsa.RSAPrivateKey):
+            # cryptography warns of every mention of DSA.
+            return cast("dsa.DSAPrivateKey", self._key).sign(data, digest)
         if pss := self.signature_mechanism:
             return self._key.sign(data, *process_pss_params(pss["parameters"]))
         return self._key.sign(data, padding.PKCS1v15(), digest)

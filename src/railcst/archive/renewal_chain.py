@@ -41,6 +41,11 @@ class Chain:
     def intact(self) -> list[Renewal]:
         return [link.renewal for link in self.links if link.intact]
 
+    @property
+    def doubted(self) -> Link | None:
+        """The newest, if its stamp is not valid. No other list is sure to show every loss."""
+        return self.links[-1] if self.links and not self.links[-1].stamp.valid else None
+
     def proof_of(self, *contents: bytes) -> Proof | None:
         """From the trusted renewals that list every one of these files."""
         wanted = set(map(digest, contents))

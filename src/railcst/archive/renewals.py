@@ -6,6 +6,7 @@ renewal_chain.py.
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -22,8 +23,8 @@ STATEMENT = "covered.txt"
 STAMP = "timestamp.tst"
 _README = "README.txt"
 _RECORDS = ("dispatch.jsonl", "replies.jsonl")  # only ever appended to
-_HEADING = re.compile(r"railcst renewal ([1-9][0-9]*), format ([0-9]+)")
-_LINE = re.compile(r"([0-9a-f]{128}) ([0-9]+) ((?:[0-9]{4}|renewals)(?:/[^/\\.][^/\\]*)+)")
+_HEADING = re.compile(r"railcst renewal ([1-9][0-9]{0,8}), format ([0-9]{1,9})")
+_LINE = re.compile(r"([0-9a-f]{128}) ([0-9]{1,19}) ((?:[0-9]{4}|renewals)(?:/[^/\\.][^/\\]*)+)")
 _HOW_TO_CHECK = """\
 How to check this renewal without railcst
 
@@ -140,6 +141,21 @@ def losses(renewals: Sequence[Renewal], part: str) -> list[str]:
             ):
                 found.setdefault(fault, renewal.number)
     return [f"{fault}, though renewal {number} covers it" for fault, number in found.items()]
+
+
+def covered_years(renewals: Sequence[Renewal]) -> set[int]:
+    folders = {entry.path.partition("/")[0] for renewal in renewals for entry in renewal.entries}
+    return set(map(int, folders - {FOLDER}))
+
+
+def readable(renewals: Sequence[Renewal]) -> list[Renewal]:
+    """Whatever their stamps are worth: a list that shows a loss needs no proof."""
+    found = []
+    for renewal in renewals:
+        with suppress(CheckError):
+            _ = renewal.entries
+            found.append(renewal)
+    return found
 
 
 def holdings(archive: Archive) -> list[Entry]:

@@ -47,6 +47,11 @@ def check_revision(
         check = check.invalid(*losses(renewals.intact, "/".join(revision.place.parts[-2:])))
         if check.verdict is Verdict.INVALID:
             return check
+        if check.valid and not check.time_stamped and (level := revision.record.level) != "B-B":
+            check = check.remarking(
+                f"it was issued at level {level}, but {revision.signature_file.name} has no time "
+                "stamp. Compare that file with a backup"
+            )
         check = _check_chain(revision, check, trust, alone)
         return _renewed(_check_pdfs(revision, trust, check) if with_pdfs else check, proof)
     except NewerFormatError as error:

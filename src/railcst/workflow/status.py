@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from railcst.archive.renewals import covered_years, readable, renewals_in
 from railcst.archive.replies import Register, ReplyRecord, reply_faults
 from railcst.archive.store import Archive, Revision
 from railcst.errors import CheckError, InputError
@@ -30,7 +31,8 @@ class Overview:
 
 def overviews(settings: Settings, only: int | None) -> list[Overview]:
     archive = Archive(settings.archive)
-    found = [Overview(y, archive.folder(y)) for y in archive.years() if only in (None, y)]
+    years = sorted({*archive.years(), *covered_years(readable(renewals_in(archive)))})
+    found = [Overview(y, archive.folder(y)) for y in years if only in (None, y)]
     for overview in found:
         try:
             _fill(overview, archive, settings)
@@ -46,6 +48,11 @@ def _fill(overview: Overview, archive: Archive, settings: Settings) -> None:
         if revision.record.year != overview.year:
             raise CheckError(f"{revision.folder} belongs to {revision.record.year}. Move it back.")
         overview.revisions.append(revision)
+    if not overview.revisions:
+        raise CheckError(
+            f"{overview.folder} has no revision, though a renewal covers one. "
+            "Restore it from a backup."
+        )
     newest = overview.revisions[-1]
     overview.messages = outbox(newest, settings)
     overview.register = ReplyRecord(overview.folder).read()

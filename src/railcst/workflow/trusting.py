@@ -6,7 +6,7 @@ pyHanko is slow to import, so it is loaded only once there is a signature to che
 from collections.abc import Iterable
 from pathlib import Path
 
-from railcst.archive.renewals import losses, renewals_in
+from railcst.archive.renewals import covered_years, renewals_in
 from railcst.archive.store import Archive, Revision, revision_holding
 from railcst.archive.verdicts import Check, Horizon, Verdict
 from railcst.errors import CheckError, InputError
@@ -20,7 +20,7 @@ def checked(revision: Revision, settings: Settings, with_pdfs: bool = True) -> C
 
     inspection = Inspection.around(revision, settings)
     check = inspection.revision(revision, with_pdfs)
-    return check.invalid(*inspection.losses(revision.place.parent.name))
+    return inspection.with_its_year(check, revision.place.parent.name)
 
 
 def trusted(revision: Revision, settings: Settings, note: Note) -> Revision:
@@ -45,8 +45,13 @@ def newest_trusted(settings: Settings, year: int, note: Note) -> Revision | None
     archive = Archive(settings.archive)
     if revision := archive.newest(year):
         return trusted(revision, settings, note)
-    if lost := losses(renewals_in(archive), str(year)):
-        raise _invalid(archive.folder(year), lost)
+    if renewals_in(archive):
+        from railcst.archive.inspection import Inspection
+
+        # A loss and an altered list show without any trust.
+        check = Inspection.of(archive, Signing()).with_its_year(Check(), str(year))
+        if not check.valid:
+            raise _invalid(archive.folder(year), check.reasons)
     return None
 
 
@@ -69,11 +74,13 @@ def horizon(settings: Settings) -> Horizon | None:
     except InputError:
         return None  # `verify` says which certificate cannot be read
     checks = [inspection.revision(revision, with_pdfs=False) for revision in revisions]
-    return Horizon.of([*checks, *(link.check for link in inspection.renewals.links)])
+    checks += (link.check for link in inspection.renewals.links)
+    years = covered_years(inspection.renewals.intact)
+    return Horizon.of([*checks, *(Check().invalid(*inspection.losses(str(y))) for y in years)])
 
 
 def _invalid(folder: Path, reasons: Iterable[str]) -> CheckError:
     return CheckError(
         f"{folder} is invalid: {Check().invalid(*reasons).summary}. Nothing is taken from it. "
-        "Restore it from a backup, unless a cure is named here."
+        "Restore what is named from a backup, unless another cure is given."
     )

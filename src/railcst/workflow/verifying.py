@@ -31,6 +31,7 @@ from railcst.workflow.outbox import checked_events
 from railcst.workflow.recipes import differing_states
 
 _DIGEST = re.compile("[0-9a-fA-F]{16,128}")
+_JUDGED_YEARS = range(1970, 3000)
 
 
 class Verified(NamedTuple):
@@ -48,6 +49,8 @@ def verify(
     recalculate: bool = False,
     digests: Sequence[str] = (),
 ) -> Iterator[Verified]:
+    if as_of and as_of.year not in _JUDGED_YEARS:
+        raise InputError(f"--as-of: no certificate can be judged as of {as_of}. Check the year.")
     moment = datetime.combine(as_of, time.max, UTC) if as_of else None
     if path.is_file():
         if recalculate or digests:
@@ -88,6 +91,8 @@ def _verify_folder(
     if is_year(place) and not Archive(path).years():
         inspection = Inspection.of(Archive(place.parent), settings.signing, as_of)
         yield from _verify_year(path, inspection, recalculate)
+        if link := inspection.renewals.doubted:
+            yield _verify_renewal(link)
         return
     if renewals.is_renewal(place) or place.name == renewals.FOLDER:
         raise InputError(
@@ -96,9 +101,8 @@ def _verify_folder(
     inspection = Inspection.of(Archive(path), settings.signing, as_of)
     for revision in revisions_in(path):
         yield _verify_revision(revision, inspection, recalculate)
-    covered = {path / e.part for renewal in inspection.renewals.intact for e in renewal.entries}
-    years = {*Archive(path).year_folders(), *filter(is_year, (part.parent for part in covered))}
-    for folder in sorted(years):
+    covered = map(Archive(path).folder, renewals.covered_years(inspection.renewals.intact))
+    for folder in sorted({*Archive(path).year_folders(), *covered}):
         yield from _verify_year(folder, inspection, recalculate)
     yield from map(_verify_renewal, inspection.renewals.links)
 

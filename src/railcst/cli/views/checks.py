@@ -47,10 +47,11 @@ def print_checks(
         printed.append(verified)
     # A lone PDF cannot be renewed, and a specimen need not be.
     kept = [v.check for v in printed if v.digest and not (v.record and v.record.specimen)]
+    all_valid = all(verified.check.valid for verified in printed)
     if with_horizon and (horizon := Horizon.of(kept)) and any(check.valid for check in kept):
         say()
-        _print_end(horizon, "What is valid here" if horizon.failing else "All this")
-    return all(verified.check.valid for verified in printed)
+        _print_end(horizon, "All this" if all_valid else "What is valid here")
+    return all_valid
 
 
 def _print_check(verified: "Verified", recalculated: bool) -> None:
