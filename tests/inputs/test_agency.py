@@ -133,3 +133,8 @@ def test_a_mapped_code_that_the_file_lacks_is_named():
     notes = []
     read(WORKBOOK, notes, indicators={"X1O": "employees_killed"})
     assert "these mapped codes are not in it: X1O." in notes[1]
+
+
+def test_a_figure_that_slipped_under_no_state_is_refused():
+    book = by_openpyxl({"a": [TOP[:5], ["N00", "Accidents", 2024, None, 38, 55]]})
+    assert "row 2, column F: '55' stands under no state" in problems(book)[0]

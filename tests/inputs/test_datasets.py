@@ -25,6 +25,10 @@ def grid(text):
     return [line.split(",") for line in text.splitlines()]
 
 
+def behind(summary):
+    return by_openpyxl({"Summary": [[summary]], "Sheet 1": grid(PASSENGER_KM)})
+
+
 @pytest.mark.parametrize(
     ("name", "content", "evidence"),
     [
@@ -34,6 +38,16 @@ def grid(text):
         ("tran_sf_railvi.csv", ACCIDENTS, "tran_sf_railvi, but .* dimensions of tran_sf_railac"),
         ("iww_ac_nbac.zip", zipped({"data.csv": ACCIDENTS}), "iww_ac_nbac"),
         ("f.zip", zipped({"iww_ac_nbac.csv": ACCIDENTS, "b.csv": PASSENGER_KM}), "iww_ac_nbac"),
+        ("iww_ac_nbac.zip", zipped({"a.csv": ACCIDENTS, "read me.txt": "Hello"}), "iww_ac_nbac"),
+        ("tran_sf_railac.zip", zipped({"iww_ac_nbac.csv": ACCIDENTS}), "is iww_ac_nbac"),
+        ("f.xlsx", by_openpyxl({"Buses": grid(PASSENGER_KM)}), "title .* 'Buses'"),
+        ("f.xlsx", behind("Passengers [road_pa_buscoa]"), "summary this is road_pa_buscoa"),
+        ("f.xlsx", behind("Travel by coach"), "title .* 'Travel by coach'"),
+        ("f.csv", PASSENGER_KM + "Note: buses and coaches\n", "notes .* 'Note: buses"),
+        ("f.csv", ACCIDENTS.replace("TOTAL", "Total (suicides)"), "brackets.*'Total .suicides"),
+        ("f.csv", ACCIDENTS.replace("NR", "Number (per million train-km)"), "brackets.*'Number"),
+        ("f.csv", ACCIDENTS.replace("value", "value (thousands)"), "brackets.*'value .thousands"),
+        ("f.csv", PASSENGER_KM.replace(",6", ",13 bn"), "row 2, column value: '13 bn'"),
         ("f.csv", ACCIDENTS + "NR,DGD,AT,2024,0\n", "codes which that dataset lacks: DGD"),
         ("tran_sf_railac.csv", ACCIDENTS + "NR,DGD,AT,2024,0\n", "lacks: DGD"),
         ("f.csv", PASSENGER_KM + "MIO_VKM,AT,2024,1\n", "lacks: MIO_VKM"),
@@ -73,6 +87,10 @@ def test_contrary_evidence(name, content, evidence):
         ("estat_tran_sf_railac_filtered_en.csv", ACCIDENTS, "its name."),
         ("estat_tran_sf_railac2024.csv", "Accidents [RSTK_MOT]\n" + ACCIDENTS, "its name."),
         ("rail_data_mar_2025.csv", ACCIDENTS, "its dimensions alone. Make sure"),
+        ("estat_rail_accidents.csv", ACCIDENTS, "its dimensions alone"),
+        ("estat_download_2024.csv", ACCIDENTS, "its dimensions alone"),
+        ("f.csv", ACCIDENTS + "Note: excluding trams and metro\n", "its dimensions alone"),
+        ("f.csv", ACCIDENTS + "Note: trams are not included\n", "its dimensions alone"),
         ("f.csv", "Railway accidents, with road users\n" + ACCIDENTS, "its dimensions alone"),
         ("f.csv", ACCIDENTS + "NR,DERAIL,AT,2024,0\n", "its dimensions and the code DERAIL."),
         ("f.csv", "Accidents [tran_sf_railac]\n" + ACCIDENTS, "the code in it."),
@@ -104,3 +122,15 @@ def test_other_data_beside_the_users_own_table_are_passed_over():
     figures, notes = read_named("f.xlsx", by_openpyxl({"Own": own, "Ships": grid(ACCIDENTS)}))
     assert figures == {"AT": {2024: {"accidents": 38}}}
     assert notes[0].startswith("Passed over: f.xlsx, sheet 'Ships'")
+
+
+def test_a_zip_file_of_several_datasets_may_be_named_after_one():
+    packed = zipped({"a.csv": ACCIDENTS, "b.csv": PASSENGER_KM})
+    figures, _ = read_named("rail_pa_total.zip", packed)
+    assert figures == {"AT": {2024: {"accidents": 6, "passenger_km": 6_000_000}}}
+
+
+def test_harmless_words_in_brackets_are_named():
+    figures, notes = read_named("f.csv", ACCIDENTS.replace("TOTAL", "Total (excl. suicides)"))
+    assert figures == {"AT": {2024: {"accidents": 6}}}
+    assert "as if they had no brackets: 'Total (excl. suicides)'" in notes[1]

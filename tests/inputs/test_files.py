@@ -1,7 +1,9 @@
 """Packed files, files of other kinds, and the limits."""
 
 import gzip
+import io
 import json
+import zipfile
 from fractions import Fraction
 from pathlib import Path
 
@@ -139,3 +141,12 @@ def test_empty_rows_below_a_table_do_not_count():
 def test_reading_stops_after_a_thousand_faults():
     found = problems(HEADER + "SE,2024,two\n" * 2000)
     assert "row 1002, column accidents: reading stopped here" in found[-1]
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_damage_in_any_kind_of_compression(method):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", method) as package:
+        package.writestr("a.csv", TABLE * 20)
+    sound = stream.getvalue()
+    assert "zip file is damaged" in problems(sound[:44] + b"\xff" * 20 + sound[64:])[0]

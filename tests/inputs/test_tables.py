@@ -14,6 +14,7 @@ from railcst import InputError
 from railcst.resources import ADOPTED_VALUES, EXAMPLE_FIGURES
 from railcst.states import known_states, recognise_state, state_name
 from tests.support.reading import problems, read, spreadsheet
+from tests.support.saving import read_named
 
 HEADER = "state,year,accidents,track_km\n"
 GRID = [["Figures"], [], ["Year", "State", "Track km"], [2024, "Österreich", 1.27], ["Source: x"]]
@@ -208,6 +209,19 @@ def test_harmless_row_ends_and_notes(rows):
 def test_a_single_figure_with_years_across_the_top():
     figures = read(",train_km (millions),2023,2024,Note\n,SE,159.9,164.826286,x\n").figures
     assert figures == {"SE": {2023: {"train_km": 159_900_000}, 2024: {"train_km": 164_826_286}}}
+
+
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [("Swedn,1", "the row has 2 cells"), ("passenger_km,,", "'passenger_km' begins another")],
+)
+def test_no_row_below_years_across_the_top_is_lost(row, fault):
+    assert f"row 3: {fault}" in problems(f"accidents,2023,2024\nAT,1,2\n{row}\nDE,3,4\n")[0]
+
+
+def test_a_heading_below_years_across_the_top_is_named():
+    _, notes = read_named("f.csv", "accidents,2024\nAT,1\nTrams only\nDE,3\nSource: ERA, 2025\n")
+    assert notes[0] == "f.csv, row 3: passed over as a remark: 'Trams only'."
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])

@@ -171,3 +171,22 @@ def test_hidden_parts_are_read_and_named(saved, kind):
 def test_true_is_not_the_number_one():
     with pytest.raises(InputError, match="row 2, column employees_injured: 'True' is not a number"):
         read(by_openpyxl({"a": [HEADER, ["SE", 2024, 1, True]]}))
+
+
+@pytest.mark.parametrize(("times", "refused"), [(1_600, False), (1_700, True)])
+def test_a_shared_text_counts_wherever_it_stands(times, refused):
+    """30,000 characters, 1,700 times, are 51 MB. The texts before it run over several records."""
+    book, stream = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Figures")
+    for row, cells in enumerate([["state", "year", "accidents"], ["SE", 2024, 7, "x" * 9000]]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    sheet.write_rich_text(0, 3, ["no", ("te", xlwt.easyfont("bold on"))])
+    sheet.write(2, 3, "ő" * 9000)
+    for row in range(3, 3 + times):
+        sheet.write(row, 3, "y" * 30_000)
+    book.save(stream)
+    if refused:
+        assert "the limit of 50 MB" in problems(stream.getvalue())[0]
+    else:
+        assert read(stream.getvalue()).figures == {"SE": {2024: {"accidents": 7}}}

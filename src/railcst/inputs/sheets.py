@@ -27,7 +27,7 @@ class Origin(NamedTuple):
     """A file, or one of those packed in it."""
 
     name: str  # as a message names it
-    file_names: tuple[str, ...] = ()  # those that may say what it holds
+    file_names: tuple[str, ...] = ()  # its own, then those of the zip files around it
 
 
 class Row(NamedTuple):
@@ -39,13 +39,14 @@ class Row(NamedTuple):
 class Sheet:
     origin: Origin
     rows: list[Row]  # without the empty ones
-    title: str = ""  # where a workbook has several
+    title: str = ""  # in a workbook
     delimiter: str | None = None  # None for a spreadsheet, whose cells cannot shift
     guessed_code_page: bool = False
+    one_of_several: bool = False
 
     @property
     def name(self) -> str:
-        return f"{self.origin.name}, sheet {self.title!r}" if self.title else self.origin.name
+        return self.origin.name + (f", sheet {self.title!r}" if self.one_of_several else "")
 
     def place(self, row: int, column: str | None = None) -> str:
         return f"{self.name}, row {row}" + (f", column {column}" if column else "")

@@ -63,19 +63,18 @@ def _members(
     allowance.spend(PACKED_FILES, len(members))
     allowance.check(BYTES, sum(member.file_size for member in members))
     for member in members:
-        # The zip file's name speaks for a file that is alone in it.
-        names = (PurePosixPath(member.filename).name, *(() if members[1:] else origin.file_names))
+        names = (PurePosixPath(member.filename).name, *origin.file_names)
         own = Origin(f"{origin.name}, file {member.filename!r}", names)
         if member.flag_bits & 1:
             raise InputError(f"{own.name}: it has a password. Unpack it first.")
         try:
             with package.open(member) as stream:
                 content = stream.read(member.file_size + 1)
-        except NotImplementedError:
+        except RuntimeError:
             raise InputError(
                 f"{own.name}: it is compressed in a way that is not read. Unpack it first."
             ) from None
-        except _DAMAGE:
+        except Exception:  # each way of compressing has an error of its own
             raise _damaged(origin, "zip file") from None
         yield own, content
 

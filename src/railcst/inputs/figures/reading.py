@@ -36,8 +36,9 @@ def read_figures(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> FigureS
             others.append(as_figures_table(sheet, found.allowance))
     has_own = any(has_header(sheet, LAYOUT) for sheet in others)
     if downloads:
-        read_downloads(downloads, found, dialect, log, alone=not has_own)
-        others = [s for s in others if s.title not in FRONT_SHEETS or has_header(s, LAYOUT)]
+        fronts = [s for s in others if s.title in FRONT_SHEETS and not has_header(s, LAYOUT)]
+        read_downloads(downloads, fronts, found, dialect, log, alone=not has_own)
+        others = [sheet for sheet in others if sheet not in fronts]
     if coded:
         read_coded_tables(coded, found, dialect, log, alone=not (downloads or has_own))
     if has_own or not (downloads or coded):

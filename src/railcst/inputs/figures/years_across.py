@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from railcst.errors import InputError
 from railcst.inputs.limits import FIGURES, Allowance
+from railcst.inputs.log import quoted
+from railcst.inputs.records.numbers import readings
 from railcst.inputs.records.quantities import as_date, as_year
-from railcst.inputs.sheets import Row, Sheet, as_text, column_letter
+from railcst.inputs.sheets import Row, Sheet, Value, as_text, column_letter
 from railcst.inputs.spelling import header_key, split_unit
 from railcst.method.figures import COLUMNS
 from railcst.states import recognise_state
@@ -19,7 +21,7 @@ def as_figures_table(sheet: Sheet, allowance: Allowance) -> Sheet:
         years = [i for i in named if split_unit(header.cells[i])[0] != "note"]
         if not years or not all(as_year(header.cells[i]) for i in years):
             continue
-        names_figure = split_unit(header.cells[corner])[0] in map(header_key, COLUMNS)
+        names_figure = _names_figure(header.cells[corner])
         if as_date(header.cells[years[0]]) and not names_figure:
             continue  # "Updated" and a date
         body = sheet.rows[index + 1 :]
@@ -43,12 +45,29 @@ def _one_year_a_row(
 ) -> list[Row]:
     rows = [Row(header.number, ["state", "year", header.cells[corner]])]
     for number, cells in body:
-        if len(cells) == len(header.cells):
-            filled = (i for i in years if cells[i] != "")
+        names_state = any(recognise_state(re.split("[,;\t]", as_text(c))[0]) for c in cells)
+        first = next(cell for cell in cells if cell != "")
+        complete = len(cells) == len(header.cells)
+        if complete and (filled := [i for i in years if cells[i] != ""]):
             rows += [Row(number, [cells[corner], header.cells[i], cells[i]]) for i in filled]
-        elif any(recognise_state(re.split("[,;\t]", as_text(cell))[0]) for cell in cells):
+        elif not complete and (names_state or _has_figures(first, cells)):
             raise InputError(
                 f"{sheet.place(number)}: the row has {len(cells)} cells and the header "
                 f"{len(header.cells)}. Give each year one cell, empty where unknown."
             )
+        elif _names_figure(first) and first != header.cells[corner]:
+            raise InputError(
+                f"{sheet.place(number)}: {quoted(first)} begins another figure. With the years "
+                "across the top, give each figure a sheet or file of its own."
+            )
+        elif not names_state:
+            rows.append(Row(number, [first, "", ""]))  # a remark, as in any table
     return rows
+
+
+def _names_figure(cell: Value) -> bool:
+    return split_unit(cell)[0] in map(header_key, COLUMNS)
+
+
+def _has_figures(first: Value, cells: list[Value]) -> bool:
+    return ":" not in as_text(first) and any(map(readings, cells))  # not "Source: ERA, 2025"

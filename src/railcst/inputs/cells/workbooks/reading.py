@@ -46,7 +46,7 @@ def read_workbook(
         ) from None
     pool = CellPool(stored_value, allowance)
     sheets = [
-        Sheet(origin, list(_rows(grid, pool)), title if about[1:] else "")
+        Sheet(origin, list(_rows(grid, pool)), title, one_of_several=len(about) > 1)
         for title, grid in grids.items()
     ]
     for sheet, facts in zip(sheets, about, strict=False):

@@ -1,7 +1,8 @@
 """The survey of an xls file, by its records as [MS-XLS] describes them."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import dropwhile, takewhile
 from struct import unpack_from
 
 from olefile import OleFileIO
@@ -12,7 +13,8 @@ from railcst.inputs.cells.workbooks.survey import Marked, Results, Survey
 
 _BEGIN, _END, _FILE_PASS, _SHEET = 0x809, 0x0A, 0x2F, 0x85
 _ROW, _COLUMNS, _FORMULA, _TRUTH_OR_ERROR, _NUMBERS = 0x208, 0x7D, 0x06, 0x205, 0xBD
-_CELLS = {_FORMULA, _TRUTH_OR_ERROR, 0x203, 0x204, 0x27E, 0xD6, 0xFD}
+_SHARED_TEXTS, _CONTINUED, _SHARED_TEXT = 0xFC, 0x3C, 0xFD
+_CELLS = {_FORMULA, _TRUTH_OR_ERROR, 0x203, 0x204, 0x27E, 0xD6}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
@@ -27,14 +29,14 @@ def survey_xls(name: str, content: bytes) -> list[Survey]:
         book = container.openstream(stream).read()
         # Spreadsheet programs write this stream, and libraries such as xlwt do not.
         saved = container.exists("\x05SummaryInformation")
-    surveys = []
+    if any(kind == _FILE_PASS for kind, _ in _records(book, 0)):
+        raise locked
+    surveys, lengths = [], list(_text_lengths(_shared_texts(book)))
     for kind, record in _records(book, 0):
-        if kind == _FILE_PASS:
-            raise locked
         if kind == _SHEET:
             surveys.append(Survey(Results.CALCULATED if saved else Results.UNVOUCHED))
             for found in _records(book, unpack_from("<I", record)[0]):
-                _take(*found, surveys[-1])
+                _take(*found, lengths, surveys[-1])
     return surveys
 
 
@@ -51,7 +53,33 @@ def _records(book: bytes, offset: int) -> Iterator[tuple[int, bytes]]:
         offset += 4 + length
 
 
-def _take(kind: int, record: bytes, survey: Survey) -> None:
+def _shared_texts(book: bytes) -> Iterator[bytes]:
+    """The record that holds them, and those that continue it."""
+    records = dropwhile(lambda found: found[0] != _SHARED_TEXTS, _records(book, 0))
+    for kind, record in takewhile(lambda found: found[0] in (_SHARED_TEXTS, _CONTINUED), records):
+        yield record[8:] if kind == _SHARED_TEXTS else record
+
+
+def _text_lengths(records: Iterator[bytes]) -> Iterator[int]:
+    """A text may run on into the next record, which then says anew how wide its characters are."""
+    at = 0
+    for record in records:
+        while at < len(record):
+            length, flags = unpack_from("<HB", record, at)
+            at, trailer = at + 3, 0
+            if flags & 8:  # runs of formatting
+                at, trailer = at + 2, 4 * unpack_from("<H", record, at)[0]
+            if flags & 4:  # phonetics
+                at, trailer = at + 4, trailer + unpack_from("<I", record, at)[0]
+            yield length
+            while length > (room := (len(record) - at) >> (flags & 1)):
+                length, record = length - room, next(records, b"")
+                at, flags = 1, record[0]
+            at += (length << (flags & 1)) + trailer
+        at -= len(record)
+
+
+def _take(kind: int, record: bytes, text_lengths: Sequence[int], survey: Survey) -> None:
     if kind == _ROW:
         row, flags = unpack_from("<H10xH", record)
         survey.hidden_rows += [range(row, row + 1)] * bool(flags & 0x20)
@@ -60,6 +88,9 @@ def _take(kind: int, record: bytes, survey: Survey) -> None:
         survey.hidden_columns += [range(first, last + 1)] * bool(flags & 1 or not width)
     elif kind == _NUMBERS:
         survey.filled(unpack_from("<H", record)[0], unpack_from("<H", record, len(record) - 2)[0])
+    elif kind == _SHARED_TEXT:
+        row, column, index = unpack_from("<HH2xI", record)
+        survey.filled(row, column, sum(text_lengths[index : index + 1]))
     elif kind in _CELLS:
         row, column = unpack_from("<HH", record)
         survey.filled(row, column)

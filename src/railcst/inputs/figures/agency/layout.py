@@ -107,6 +107,13 @@ def coded_rows(table: CodedTable, log: Log) -> Iterator[CodedRow]:
         log.note(sheet.name, f"passed over for want of a code: row {listed(uncoded)}.")
 
 
+def stray_figure(row: CodedRow) -> int | None:
+    """The position of a number among or behind the states that has no header."""
+    first, names = min(row.header.states), row.header.row.cells
+    unnamed = (at for at in range(first, len(names)) if not header_key(names[at]))
+    return next((at for at in unnamed if readings(row.cell(at))), None)
+
+
 def _other_columns(header: Header) -> list[int]:
     taken = {header.year_at, *header.states}
     return [at for at in range(len(header.row.cells)) if at not in taken]

@@ -10,13 +10,13 @@ from railcst.inputs.figures.agency.codes import (
     meaning_of,
     unmapped_report,
 )
-from railcst.inputs.figures.agency.layout import CodedRow, CodedTable, coded_rows
+from railcst.inputs.figures.agency.layout import CodedRow, CodedTable, coded_rows, stray_figure
 from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
 from railcst.inputs.limits import FIGURES, TABLE_ROWS
 from railcst.inputs.log import Log, listed, quoted
 from railcst.inputs.records.numbers import NumberError, NumberReader
 from railcst.inputs.records.quantities import as_date, as_year, checked_figure, not_a_year
-from railcst.inputs.sheets import Dialect, as_text
+from railcst.inputs.sheets import Dialect, as_text, column_letter
 from railcst.method.figures import DISTANCE_COLUMNS, Cell
 
 _MULTIPLES = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
@@ -84,6 +84,13 @@ def _read_mapped(
                 place,
                 f"the row has {len(cells)} cells and the header {len(header.row.cells)}. Give "
                 "each state one cell, empty where unknown.",
+            )
+            continue
+        if (at := stray_figure(row)) is not None:
+            log.problem(
+                sheet.place(number, column_letter(at)),
+                f"{quoted(cells[at])} stands under no state, so the row's cells may have shifted. "
+                "Move them back, or give the column a header.",
             )
             continue
         if (year := as_year(period)) is None:

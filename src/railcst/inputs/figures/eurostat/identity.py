@@ -1,7 +1,7 @@
 """Which dataset a table is. Other transport has the same dimensions, so all evidence is heard."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from railcst.errors import InputError
@@ -12,7 +12,7 @@ from railcst.inputs.figures.eurostat.datasets import (
     dataset_of_shape,
 )
 from railcst.inputs.figures.eurostat.table import Table
-from railcst.inputs.figures.eurostat.vocabulary import code_of
+from railcst.inputs.figures.eurostat.vocabulary import code_of, without_exclusions
 from railcst.inputs.log import listed, quoted
 from railcst.method.figures import COLUMNS
 
@@ -23,7 +23,8 @@ _ANY_CODE = r"([a-z]+(?:_[a-z0-9]+)+)"
 _STATED_CODE = re.compile(rf"(?:^|:){_ANY_CODE}")  # ESTAT:RAIL_PA_TOTAL(1.0)
 # In free text, such as a file's name, only what cannot be anything else.
 _MENTIONED_CODE = re.compile(
-    rf"(?:\[|(?<![a-z])estat[_:]){_ANY_CODE}|(?<![a-z])((?:(?:rail|road|iww|mar|avia|pipe)_"
+    rf"(?:\[|(?<![a-z])estat(?::|_(?=(?:road|iww|mar|avia|pipe)_))){_ANY_CODE}"
+    r"|(?<![a-z])((?:(?:rail|road|iww|mar|avia|pipe)_"
     r"(?:ac|ec|eq|go|if|mg|mp|mt|pa|tf)[a-z]?|tran_(?:hv|im|r|sf))_[a-z]{3,}|avia_(?:pa|go)[a-z]+)"
 )
 _DOWNLOAD_SUFFIX = re.compile(
@@ -48,21 +49,30 @@ class Identity(NamedTuple):
     strange: list[str]  # codes and labels that the dataset is not known to have
 
 
-def identify(
-    table: Table, seen: Mapping[str, Collection[str]], file_names: Iterable[str]
-) -> Identity:
+class Cover(NamedTuple):
+    """What is said of a table from outside its sheet."""
+
+    file_names: Sequence[str]  # the nearest first
+    summary: Sequence[str]  # the lines of a workbook's front sheet
+
+
+def identify(table: Table, seen: Mapping[str, Collection[str]], cover: Cover) -> Identity:
     """`seen` holds the different cells of each column."""
-    name, texts = table.sheet.name, [*table.titles, *table.footnotes, table.sheet.title]
+    name, texts = table.sheet.name, [*table.titles, *table.footnotes[-200:], table.sheet.title]
     stated = {m[1] for text in seen["dataset"] if (m := _STATED_CODE.search(text.lower()))}
     inside = {_plain(code) for code in stated} or _mentioned_codes(texts)
-    named = _mentioned_codes(file_names)
+    named = next(filter(None, (_mentioned_codes([own]) for own in cover.file_names)), set[str]())
     dataset = dataset_of_shape(table.dimensions)
     if stated and len(inside) > 1:
         raise InputError(f"{name}: it mixes {listed(sorted(inside))}. Give each a file of its own.")
     _refuse_other_code(name, inside, dataset, "the code in it", "")
     _refuse_other_code(name, named, dataset, "its name", " If the name is wrong, rename the file.")
     if not inside:
-        _refuse_other_title(name, [*table.titles, *seen["title"], table.sheet.title])
+        _refuse_other_title(name, [*seen["title"], *texts])
+        inside = _mentioned_codes(cover.summary)
+        _refuse_other_code(name, inside, dataset, "the code on the workbook's summary", "")
+    if not inside:
+        _refuse_other_title(name, cover.summary)
     if dataset is None:
         raise _misshapen(table, inside or named)
 
@@ -136,10 +146,11 @@ def _refuse_other_code(
 def _refuse_other_title(name: str, titles: Collection[str]) -> None:
     of_rail = any(map(_RAIL.search, titles))
     for title in titles:
-        if _OTHER_SUBJECT.search(title[:500]) or (not of_rail and _mode(title)):
+        subject = without_exclusions(title)
+        if _OTHER_SUBJECT.search(subject) or (not of_rail and _mode(subject)):
             raise InputError(
-                f"{name}: nothing usable: by its title this is another dataset, {quoted(title)}. "
-                f"{_DOWNLOAD} If the title is wrong, correct it."
+                f"{name}: nothing usable: by its title or notes this is another dataset, "
+                f"{quoted(title)}. {_DOWNLOAD} If those words are wrong, correct them."
             )
 
 

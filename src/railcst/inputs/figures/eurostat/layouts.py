@@ -10,7 +10,8 @@ from railcst.inputs.figures.eurostat.vocabulary import DIMENSIONS, dimension_of
 from railcst.inputs.sheets import Dialect, Sheet, as_text
 from railcst.inputs.spelling import header_key
 
-FRONT_SHEETS = ("Summary", "Structure", "Flags")  # of a data browser workbook
+SUMMARY_SHEET = "Summary"  # of a data browser workbook
+FRONT_SHEETS = (SUMMARY_SHEET, "Structure", "Flags")
 _TELLING = DIMENSIONS.keys() - {"geo", "time", "value", "flag", ""}
 _BULK = re.compile(r"\\time(_period)?$", re.IGNORECASE)
 

@@ -7,21 +7,23 @@ from itertools import groupby
 
 from railcst.errors import InputError
 from railcst.inputs.figures.eurostat.identity import (
+    Cover,
     Identity,
     identify,
     labels_among,
     labels_not_understood,
 )
+from railcst.inputs.figures.eurostat.layouts import SUMMARY_SHEET
 from railcst.inputs.figures.eurostat.selection import Selection, Wanted
 from railcst.inputs.figures.eurostat.table import Table
-from railcst.inputs.figures.eurostat.vocabulary import flag_letters
+from railcst.inputs.figures.eurostat.vocabulary import alters_the_figure, flag_letters
 from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
 from railcst.inputs.limits import Allowance
 from railcst.inputs.log import Log, listed, quoted
 from railcst.inputs.records.numbers import NumberError, NumberReader
 from railcst.inputs.records.quantities import as_date, as_year, checked_figure, not_a_year
 from railcst.inputs.records.record import state_in
-from railcst.inputs.sheets import Dialect
+from railcst.inputs.sheets import Dialect, Sheet, row_text
 from railcst.method.figures import Cell
 
 _PART_OF_YEAR = re.compile(r"\d[-. ]?[QMS]\d|^\d{4}-(0[1-9]|1[0-2])$")
@@ -35,17 +37,23 @@ class _Download:
     identity: Identity
     rows: list[Wanted] = field(default_factory=list)
     strange: dict[str, None] = field(default_factory=dict)
+    qualified: dict[str, None] = field(default_factory=dict)
     strange_flags: dict[str, None] = field(default_factory=dict)
 
 
 def read_downloads(
-    tables: Sequence[Table], found: FigureSet, dialect: Dialect, log: Log, alone: bool
+    tables: Sequence[Table],
+    fronts: Sequence[Sheet],
+    found: FigureSet,
+    dialect: Dialect,
+    log: Log,
+    alone: bool,
 ) -> None:
     """`alone` says that the file has no table of the user's own."""
     useless: list[str] = []
     for _, own in groupby(tables, lambda table: table.sheet.origin):
         of_file = list(own)
-        downloads = _downloads(of_file, dialect, log, alone)
+        downloads = _downloads(of_file, _cover(of_file, tables, fronts), dialect, log, alone)
         values = (v for d in downloads for row in d.rows for _, v, _ in row.observations())
         numbers = NumberReader(values, dialect.decimal, of_file[0].decimal)
         for download in downloads:
@@ -61,16 +69,31 @@ def read_downloads(
     log.notes += useless
 
 
-def _downloads(tables: Sequence[Table], dialect: Dialect, log: Log, alone: bool) -> list[_Download]:
+def _cover(of_file: Sequence[Table], packed: Sequence[Table], fronts: Sequence[Sheet]) -> Cover:
+    """A workbook or zip file of several datasets may be named after any of them."""
+    if not _of_one_shape(of_file):
+        return Cover((), ())
+    origin = of_file[0].sheet.origin
+    summary = (s for s in fronts if s.origin == origin and s.title == SUMMARY_SHEET)
+    return Cover(
+        origin.file_names if _of_one_shape(packed) else origin.file_names[:1],
+        [row_text(row) for sheet in summary for row in sheet.rows[:50]],
+    )
+
+
+def _of_one_shape(tables: Sequence[Table]) -> bool:
+    return len({frozenset(table.dimensions) - {"freq"} for table in tables}) == 1
+
+
+def _downloads(
+    tables: Sequence[Table], cover: Cover, dialect: Dialect, log: Log, alone: bool
+) -> list[_Download]:
     origin, downloads = tables[0].sheet.origin, dict[str, _Download]()
     allowance = Allowance(origin.name, size_only=dialect.as_in_release_1_0)
-    # A workbook of several datasets may be named after any of them.
-    shapes = {frozenset(table.dimensions) - {"freq"} for table in tables}
-    file_names = () if len(shapes) > 1 else origin.file_names
     for table in tables:
         selection = Selection(table, allowance)
         try:
-            identity = _identity(table, selection, file_names, dialect)
+            identity = _identity(table, selection, cover, dialect)
         except InputError as error:
             if alone:
                 raise
@@ -80,12 +103,11 @@ def _downloads(tables: Sequence[Table], dialect: Dialect, log: Log, alone: bool)
         download = downloads.setdefault(identity.dataset.code, _Download(origin.name, identity))
         download.rows += selection.wanted
         download.strange |= dict.fromkeys(identity.strange)
+        download.qualified |= dict.fromkeys(selection.qualified)
     return list(downloads.values())
 
 
-def _identity(
-    table: Table, selection: Selection, file_names: Sequence[str], dialect: Dialect
-) -> Identity:
+def _identity(table: Table, selection: Selection, cover: Cover, dialect: Dialect) -> Identity:
     if dialect.as_in_release_1_0 and selection.dataset:
         return Identity(selection.dataset, "its dimensions", [])
     if selection.gap:
@@ -95,7 +117,15 @@ def _identity(
         )
     if selection.is_empty:
         raise InputError(f"{table.sheet.name}: it holds no observations. Download it again.")
-    return identify(table, selection.seen, file_names)
+    identity = identify(table, selection.seen, cover)
+    headers = (column.name for column in table.values)
+    if altered := list(filter(alters_the_figure, (*selection.qualified, *headers))):
+        raise InputError(
+            f"{table.sheet.name}: by the words in brackets, these are not the figures as Eurostat "
+            f"gives them: {listed([quoted(text) for text in altered])}. Download it again, or "
+            "remove the brackets if they are wrong."
+        )
+    return identity
 
 
 def _add(
@@ -154,6 +184,9 @@ def _say_what_it_is(download: _Download, log: Log) -> None:
         log.note(
             name, f"these codes or labels are not known, and their rows are not read: {shown}."
         )
+    if download.qualified:
+        shown = listed([quoted(text) for text in download.qualified])
+        log.note(name, f"these labels are read as if they had no brackets: {shown}.")
     if download.strange_flags:
         shown = listed([quoted(text) for text in download.strange_flags])
         log.note(name, f"these flags are not understood, and are left out: {shown}.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from railcst.inputs.figures.eurostat.datasets import dataset_of_shape
 from railcst.inputs.figures.eurostat.table import Table, ValueColumn, split_flag
-from railcst.inputs.figures.eurostat.vocabulary import bare, code_of
+from railcst.inputs.figures.eurostat.vocabulary import bare, code_of, qualifier
 from railcst.inputs.limits import FIGURES, Allowance
 from railcst.inputs.records.numbers import readings
 from railcst.inputs.records.record import state_in
@@ -40,6 +40,7 @@ class Selection:
         self.dataset = dataset_of_shape(table.dimensions)
         self.wanted: list[Wanted] = []
         self.seen = defaultdict[str, set[str]](set)  # the different cells of each column
+        self.qualified: dict[str, None] = {}  # labels of those rows that say more in brackets
         self.gap: str | None = None  # the first place where a figure lacks one of its codes
         self.is_empty = True
         self._table, self._dimensions = table, table.dimensions
@@ -65,7 +66,10 @@ class Selection:
             return None
         column = dataset.columns.get(tuple(codes[name] for name in dataset.dimensions))
         annual = codes.get("freq", "A") == "A"
-        return Meaning(column, dataset.units[codes["unit"]], annual) if column else None
+        if not column:
+            return None
+        self.qualified |= dict.fromkeys(filter(qualifier, (texts[n] for n in self._dimensions)))
+        return Meaning(column, dataset.units[codes["unit"]], annual)
 
     def _lacks_a_code(self, row: Row) -> bool:
         table = self._table

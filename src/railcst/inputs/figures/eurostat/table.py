@@ -11,6 +11,10 @@ from railcst.inputs.sheets import Row, Sheet, Value
 _PERIOD = re.compile(r"X?[12][0-9]{3}(\.0|[-.]?[QMS]?[0-9]{1,2})?")
 # Behind the flags, "@C" marks a figure as confidential.
 _VALUE_AND_FLAG = re.compile(r"(.*[\d:])\s+(?=\S)([a-z]{0,4})(?:\s?@[a-z])?", re.IGNORECASE)
+# Behind a figure these letters mean a multiple, though Eurostat has flags b, m and n.
+_WITH_MULTIPLE = re.compile(
+    r".*[1-9][\d.,\s]*\s(?:bn|k|m|mn|mio|mln|mrd|th|ths|tsd)", re.IGNORECASE
+)
 
 
 class ValueColumn(NamedTuple):
@@ -43,4 +47,6 @@ def is_period(text: str) -> bool:
 
 def split_flag(value: Value) -> tuple[Value, str]:
     match = _VALUE_AND_FLAG.fullmatch(value) if isinstance(value, str) else None
-    return (match[1], match[2]) if match else (value, "")
+    if not match or _WITH_MULTIPLE.fullmatch(match[0][-50:]):
+        return value, ""
+    return match[1], match[2]

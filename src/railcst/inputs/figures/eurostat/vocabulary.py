@@ -72,6 +72,15 @@ _LABELS = {
 _CODE_BY_KEY = {
     header_key(spelling): code for code, labels in _LABELS.items() for spelling in (code, *labels)
 }
+_ALTERATION = re.compile(
+    r"%|/|000|\b(?:per|percent\w*|rate|index|share|thousands?|[mb]illions?|mio|bn|suicides?)\b",
+    re.IGNORECASE,
+)
+_EXCLUSION = re.compile(
+    r"\b(?:excl\w*\.?|except|without|not includ\w+|ohne|hors|sauf)[^.;)]*"
+    r"|(?<![^.;(])[^.;(]*\b(?:excluded|not included)",
+    re.IGNORECASE,
+)
 _FLAG_WORDS = {
     "break": "b",
     "definition": "d",
@@ -105,6 +114,22 @@ def bare(text: str) -> str:
 def code_of(text: str) -> str:
     name = re.sub(r"\(.*", "", bare(text))
     return _CODE_BY_KEY.get(header_key(name), name.strip())
+
+
+def qualifier(text: str) -> str:
+    """What a label or header adds in brackets, unless that is a code."""
+    added = bare(text).partition("(")[2].rstrip(")")
+    return "" if re.fullmatch("[A-Z][A-Z0-9_]*", added) else added
+
+
+def alters_the_figure(text: str) -> bool:
+    """As "Number (per million train-km)", "Total (suicides)" and "value (thousands)" do."""
+    return bool(_ALTERATION.search(without_exclusions(qualifier(text))))
+
+
+def without_exclusions(text: str) -> str:
+    """What "excluding trams" names is no part of the subject."""
+    return _EXCLUSION.sub("", text[:500])
 
 
 def flag_letters(flag: str) -> str | None:
