@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from railcst import InputError
-from railcst.storage import INVENTORY, publish, replace_file, sync_folder
+from railcst.storage import replace_file, sync_folder
+from railcst.workflow.output_folder import INVENTORY, publish
 
 FOLDER = Path("out")
 

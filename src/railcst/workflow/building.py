@@ -11,12 +11,13 @@ from railcst.documents.rendering import render_drafts, render_pages
 from railcst.documents.reuse import EarlierBuild
 from railcst.method.assessment import Assessment
 from railcst.settings import PerLanguage, Settings
-from railcst.storage import publish, refuse_unwritable
+from railcst.storage import refuse_unwritable
 from railcst.workflow.assessing import Assessed
 from railcst.workflow.correcting import as_correction
 from railcst.workflow.editions import edition_of
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.loading import Note
+from railcst.workflow.output_folder import publish
 from railcst.workflow.trusting import newest_trusted
 
 

@@ -11,13 +11,14 @@ from railcst.archive.throwaway import throwaway_key
 from railcst.documents.edition import Edition
 from railcst.resources import DATA, EXAMPLE_FIGURES
 from railcst.settings import DEFAULT_FILE, Settings
-from railcst.storage import refuse_unwritable, set_aside_if_edited
+from railcst.storage import refuse_unwritable
 from railcst.workflow.assessing import Assessed, assess_inputs
 from railcst.workflow.building import publish_folder
 from railcst.workflow.editions import edition_of
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.issuing import sealed_bag
 from railcst.workflow.loading import gather
+from railcst.workflow.output_folder import set_aside_if_edited
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from railcst.cli.terminal import counted, print_table, say, shown, words
+from railcst.cli.terminal import counted, print_table, say, shown, span, words
 from railcst.documents.rounding import PER_BILLION, usual_decimals
 from railcst.method.derivation import Basis, Cst, Derivation, Nrv
 from railcst.method.limits import ReferenceValues
@@ -27,11 +27,8 @@ def _set_by(cst: Cst) -> str:
 
 def print_derivation(derivation: Derivation, adopted: ReferenceValues) -> None:
     years, nrvs, csts = derivation.years, derivation.nrvs, derivation.csts
-    say(
-        f"Values for {derivation.year} from the figures of {years[0]}–{years[-1]}, "
-        "in FWSI per billion km."
-    )
-    say(f"The adopted values rest on {adopted.years[0]}–{adopted.years[-1]}.\n")
+    say(f"Values for {derivation.year} from the figures of {span(years)}, in FWSI per billion km.")
+    say(f"The adopted values rest on {span(adopted.years)}.\n")
     calculable = {nrv.indicator for nrv in nrvs if nrv.calculable}
     say("National reference values (point 2.1)")
     print_table(

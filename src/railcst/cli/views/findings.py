@@ -5,7 +5,7 @@ from pathlib import Path
 
 from babel import Locale
 
-from railcst.cli.terminal import counted, print_table, say, words
+from railcst.cli.terminal import counted, print_table, say, span, words
 from railcst.documents.edition import Edition
 from railcst.documents.plan import languages_by_state, plan
 from railcst.method.assessment import Assessment
@@ -35,7 +35,7 @@ def print_matrix(assessment: Assessment) -> None:
 def print_summary(assessment: Assessment) -> None:
     findings, window = assessment.findings, assessment.window
     states = counted(len(assessment.scope.states), "state")
-    say(f"Assessment {assessment.year} of {states}, on the figures of {window[0]}–{window[-1]}:")
+    say(f"Assessment {assessment.year} of {states}, on the figures of {span(window)}:")
     for result in sorted(Result, key=lambda r: (not r.adverse, r != Result.PROBABLE_DETERIORATION)):
         own = [finding for finding in findings if finding.result is result]
         names = ", ".join(f"{f.state} {words(f.category)}{_marks(f)}" for f in own)

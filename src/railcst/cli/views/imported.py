@@ -3,7 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
-from railcst.cli.terminal import counted, say
+from railcst.cli.terminal import counted, say, span
 from railcst.inputs.figures.agency.codes import unmapped_report
 from railcst.inputs.figures.eurostat.datasets import datasets_with
 from railcst.method.averages import mwa_years
@@ -28,7 +28,7 @@ def print_imported(imported: Imported, out: Path) -> None:
 
 def _print_missing(imported: Imported) -> None:
     window = mwa_years(imported.year)
-    assessment = f"the {imported.year} assessment ({window[0]}–{window[-1]})"
+    assessment = f"the {imported.year} assessment ({span(window)})"
     if not imported.missing and not imported.absent:
         say(f"Nothing is missing for {assessment}.")
         return

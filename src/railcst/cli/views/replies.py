@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from railcst.archive.replies import Register, Reply
-from railcst.cli.terminal import print_table, say, words
+from railcst.cli.terminal import print_table, say, span, words
 from railcst.method.inquiry import Questions
 from railcst.results.follow_up import Matter, Progress, ReplyKind
 from railcst.workflow.reassessing import Effect
@@ -71,7 +71,7 @@ def _changes(effect: Effect) -> Iterable[str]:
 
 
 def _years(questions: Questions) -> str:
-    periods = (f"{period[0]}–{period[-1]}" for period in questions.nrv_periods)
+    periods = map(span, questions.nrv_periods)
     return ", ".join((*periods, *map(str, questions.years)))
 
 
