@@ -136,6 +136,12 @@ def test_last_years_deadline_is_not_signed_again(cli, workspace):
     assert (run.status, "2025-09-30 has passed" in run.err) == (2, True)
 
 
+def test_a_correction_that_covers_more_states_says_so(cli, workspace):
+    cli(*ISSUE, "--state", "SE")
+    run = cli("build", "--year", "2026", "--html", "--reason", "A figure was revised.")
+    assert "was limited to SE, and this correction adds Austria (AT)" in run.err
+
+
 def test_a_state_with_an_adverse_finding_cannot_be_dropped(cli, workspace):
     cli(*ISSUE)
     run = cli(*ISSUE, "--state", "AT", "--reason", "Without Sweden")

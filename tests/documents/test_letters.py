@@ -13,6 +13,7 @@ from railcst.results.stored import as_stored
 from railcst.workflow.correcting import reason_given
 from tests.support.figures import bundled_rows, write_rows
 from tests.support.letters import drafted, letter, text_of
+from tests.support.replies import BULGARIA
 
 COMMISSION = """
 [recipients.commission]
@@ -143,6 +144,19 @@ def test_a_finding_that_becomes_firm_is_confirmed_to_its_state():
         "Reason: The form came back.",
     )
     assert "Das Formular liegt vor." in text_of("notice", "BG", *year, language="de")
+
+
+def test_a_finding_that_falls_away_though_its_excess_remains_is_explained():
+    rows = (f"BG,employees,{year},,{killed},0\n" for year, (killed, _) in BULGARIA.items())
+    year = corrected("".join(rows))
+    why = [
+        f"Step 2 in the {past} assessment, recalculated: passed after the exclusion of a single"
+        for past in (2024, 2025)
+    ]
+    front, _, annex = text_of("notice", "BG", *year).partition("Yours faithfully")
+    assert not lacking(front, "is withdrawn", *why)
+    assert not lacking(annex, "Is this the first time in three years that step 2 has failed?", *why)
+    assert not lacking(text_of("report", None, *year), f"Bulgaria: Employees. {why[0]}")
 
 
 @pytest.mark.parametrize(

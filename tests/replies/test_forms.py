@@ -3,10 +3,19 @@
 import json
 from datetime import date, timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from tests.support.replies import BULGARIA, CONFIRMING, HEADER, owed, receiving, write_form
+from tests.support.replies import (
+    BULGARIA,
+    CONFIRMING,
+    HEADER,
+    owed,
+    receiving,
+    status_of,
+    write_form,
+)
 
 pytestmark = pytest.mark.xdist_group("replies")
 
@@ -64,6 +73,15 @@ def test_a_form_that_answers_nothing_or_a_part_stays_owed(cli, receive):
     assert (("BG", "accidents") in owed(cli), "No correction is due" in run.out) == (True, True)
     assert "leaves questions open" in cli("status").out
     assert "→ acceptable" in receive({"2018": (3, 0), "2023": (3, 0)}).out
+
+
+def test_what_is_asked_only_as_a_help_is_never_overdue(cli, receive, monkeypatch):
+    receive({"2020": (0, 1), "2021": (0, 1), "2022": (1, 0), "2023": (3, 0), "2024": (4, 0)})
+    monkeypatch.setattr("railcst.cli.dispatch.date", SimpleNamespace(today=lambda: date.max))
+    bulgaria, germany = (each for each in status_of(cli)["owed"] if each["what"] == "accidents")
+    assert (bulgaria["voluntary"], bulgaria["overdue"]) == (True, False)
+    assert (germany["voluntary"], germany["overdue"]) == (False, True)
+    assert "asked as a help: the form of" in cli("status").out
 
 
 def test_the_newest_form_prevails_and_the_users_own_table_over_all(cli, receive):

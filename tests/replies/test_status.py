@@ -166,6 +166,7 @@ def test_the_deadline_is_that_of_the_letter_in_the_states_hands(
         (POSSIBLE, [], date(2026, 3, 1), 2),
         (POSSIBLE, [], date(2026, 1, 20), 1),
         (POSSIBLE, [sent(1)], date(2026, 3, 1), 1),
+        (POSSIBLE, [sent(1)], date(2025, 12, 1), 1),
         (POSSIBLE, [sent(1), sent(2)], date(2026, 2, 3), 1),
         (POSSIBLE, [sent(1), sent(2)], date(2026, 3, 1), 2),
         ("acceptable", [sent(1), sent(2)], date(2026, 3, 1), 1),

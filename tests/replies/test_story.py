@@ -65,6 +65,7 @@ def test_from_the_first_issue_to_next_years_report(cli, office):
         ]
 
         (request,) = inbox.to("bg-authority@example.org")
+        assert "30 June 2099" in " ".join(request.get_body().get_content().split())
         attached = {part.get_filename(): part.get_content() for part in request.iter_attachments()}
         assert list(attached) == ["BG.request.en.pdf", "BG.xlsx"]
         fill_in(attached["BG.xlsx"], BULGARIA, "Отговор.xlsx")
@@ -101,7 +102,7 @@ def test_from_the_first_issue_to_next_years_report(cli, office):
         ("Germany:", True),
         ("Germany:", True),
     ]
-    assert ("No longer required" in rows[1], "No reply recorded" in rows[2]) == (True, True)
+    assert ("Never due" in rows[1], "No reply recorded" in rows[2]) == (True, True)
 
 
 def test_without_a_record_of_replies_the_report_does_not_say_that_none_came(cli, office):

@@ -13,6 +13,7 @@ from railcst.method.figures import COLUMNS, Category, YearFigures
 from railcst.method.findings import Finding
 from railcst.method.indicators import INDICATORS
 from railcst.method.levels import IndicatorTrace
+from railcst.results.changes import Correction
 
 # Wanted only by indicator 3.2, whose own section says when it cannot be calculated.
 _OPTIONAL_COLUMNS = ("track_km", "level_crossings")
@@ -69,6 +70,13 @@ class View:
     def asked(self) -> list[Finding]:
         """Those on which the safety authority is asked for details."""
         return [finding for finding in self.assessment.findings if finding.provisional]
+
+    def withdrawn(self, corrections: Iterable[Correction]) -> list[Finding]:
+        """Adverse in an earlier revision, and now acceptable though the excess remains."""
+        changes = (change for each in corrections for change in each.changes.findings)
+        fallen = {(change.state, change.category) for change in changes if change.falls_away}
+        saved = (finding for finding in self.having(Result.ACCEPTABLE) if finding.first_failure)
+        return [finding for finding in saved if (finding.state, finding.category) in fallen]
 
     def of(self, state: str) -> list[Finding]:
         return [finding for finding in self.assessment.findings if finding.state == state]

@@ -23,6 +23,7 @@ class EarlierStep2:
     year: int
     outcome: Outcome
     recalculated: bool
+    by_exclusion: bool = False  # it passed only without a single accident
 
 
 @dataclass(frozen=True)
@@ -155,8 +156,9 @@ def _earlier_step_2(
         if recorded := evidence.recorded.get((past, state, category)):
             earlier.append(EarlierStep2(past, recorded.step2, recalculated=False))
         elif evidence.was_assessed(state, past):
-            outcome = evidence.levels(state, category, past).step2
-            earlier.append(EarlierStep2(past, outcome, recalculated=True))
+            levels = evidence.levels(state, category, past)
+            saved = bool(levels.excluded) and levels.step2 is Outcome.PASSED
+            earlier.append(EarlierStep2(past, levels.step2, recalculated=True, by_exclusion=saved))
     return tuple(earlier)
 
 

@@ -36,13 +36,15 @@ class Matter:
     reply_by: date | None = None
     received: tuple[date, ...] = ()
     lapsed: date | None = None
+    voluntary: bool = False  # all that is open was asked for only as a help
 
     @property
     def outstanding(self) -> bool:
         return self.progress in (Progress.OWED, Progress.PARTLY_ANSWERED)
 
     def overdue(self, today: date) -> bool:
-        return self.outstanding and self.reply_by is not None and self.reply_by < today
+        obliged = self.outstanding and not self.voluntary
+        return obliged and self.reply_by is not None and self.reply_by < today
 
 
 @dataclass(frozen=True)

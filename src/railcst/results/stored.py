@@ -31,6 +31,7 @@ class StoredFinding(_Stored):
     sensitive: bool = False
     steps: dict[Literal["1", "2", "3", "4"], Outcome]
     indicators: dict[str, StoredIndicator] = {}
+    open_years: list[int] | None = None  # release 1.0 did not record them
     recorded_firm: bool | None = Field(default=None, alias="firm")
 
     @property

@@ -34,7 +34,7 @@ def draft_edition(
     if not reason:
         return edition
     preceding = newest_trusted(settings, assessed.assessment.year, note)
-    return as_correction(assessed.assessment, edition, preceding, reason)
+    return as_correction(assessed.assessment, edition, preceding, reason, note)
 
 
 def _reproducible_date() -> date | None:

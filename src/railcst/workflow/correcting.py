@@ -12,7 +12,7 @@ from railcst.method.assessment import Assessment
 from railcst.results.changes import Changes, Correction, TextChange, compare
 from railcst.results.stored import StoredResults, as_stored
 from railcst.settings import PerLanguage, language_code
-from railcst.workflow.loading import named
+from railcst.workflow.loading import Note, named
 from railcst.workflow.recipes import recalculated
 
 
@@ -52,6 +52,10 @@ def _changes(earlier: Revision, results: StoredResults, texts: Mapping[str, byte
     )
 
 
+def _states(revision: Revision) -> set[str]:
+    return {finding.state for finding in revision.results.findings}
+
+
 def _texts(revision: Revision) -> dict[str, bytes]:
     paths = (path.removeprefix(PAYLOAD) for path in revision.payload_files)
     return {path: revision.read(path) for path in paths if path.startswith(ARCHIVE_FOLDER)}
@@ -69,7 +73,11 @@ def _results(revision: Revision) -> StoredResults:
 
 
 def as_correction(
-    assessment: Assessment, edition: Edition, preceding: Revision | None, reason: PerLanguage[str]
+    assessment: Assessment,
+    edition: Edition,
+    preceding: Revision | None,
+    reason: PerLanguage[str],
+    note: Note,
 ) -> Edition:
     year, archive = assessment.year, edition.settings.archive
     if preceding is None:
@@ -85,6 +93,11 @@ def as_correction(
             "figures, with empty cells if need be."
         )
     record = preceding.record
+    if record.recipe.states and (added := set(assessment.scope.states) - _states(preceding)):
+        note(
+            f"{preceding.folder} was limited to {', '.join(record.recipe.states)}, and this "
+            f"correction adds {named(sorted(added))}. Give --state again to keep to the first."
+        )
     correction = Correction(
         record.revision + 1, edition.date, reason.default, changes, reason.texts
     )

@@ -1,15 +1,17 @@
 """What a year's revisions asked of each state, and how far the replies meet it."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from railcst.archive.replies import Reply
 from railcst.archive.store import Revision
 from railcst.mail.addresses import Addressee
 from railcst.mail.dispatch import Event, Status, events_for, last_words
+from railcst.method.averages import mwa_years
 from railcst.method.decision import Result
 from railcst.method.figures import Category
+from railcst.method.inquiry import Questions
 from railcst.results.follow_up import Matter, Progress, ReplyKind
 from railcst.workflow.reassessing import Effect
 
@@ -54,7 +56,9 @@ class Correspondence:
 
     def answered_by(self, state: str, what: ReplyKind, day: date) -> Revision:
         """The last revision that the state had by that day, and if possible one that asked."""
-        issued = [r for r in self.revisions if r.record.issued <= day] or list(self.revisions)
+        issued = [revision for revision in self.revisions if revision.record.issued <= day]
+        if not issued:
+            return next((r for r in self.revisions if concerned(r, state, what)), self.revisions[0])
         left = {e.revision for e in self._sent(state, what) if _day(e) <= day}
         had = [revision for revision in issued if revision.number in left] or issued
         return ([revision for revision in had if concerned(revision, state, what)] or had)[-1]
@@ -75,7 +79,12 @@ class Correspondence:
         year = self.revisions[-1].record.year
         for (progress, received, lapsed), categories in groups.items():
             letter = self._letter(state, what, categories)
-            yield Matter(year, state, what, tuple(categories), progress, *letter, received, lapsed)
+            matter = Matter(
+                year, state, what, tuple(categories), progress, *letter, received, lapsed
+            )
+            is_request = what is ReplyKind.ACCIDENTS and matter.outstanding
+            obliged = not is_request or any(self._obliged(state, each) for each in categories)
+            yield replace(matter, voluntary=not obliged)
         if unasked := [reply for reply in replies if reply.entry not in accounted_for]:
             yield Matter(year, state, what, (), Progress.RECEIVED, received=_days(unasked))
 
@@ -107,6 +116,16 @@ class Correspondence:
         if category in concerned(newest, state, what):
             return Progress.NOT_FINAL
         return Progress.LAPSED if self._lapsed(state, what, category) else None
+
+    def _obliged(self, state: str, category: Category) -> bool:
+        """Point 3.2.3 obliges only for the years of the average."""
+        newest = self.revisions[-1].results
+        (finding,) = (f for f in newest.findings if (f.state, f.category) == (state, category))
+        years: Sequence[int] | None = finding.open_years
+        for effect in self.pending:
+            if effect.state == state:
+                years = effect.questions.get(category, Questions()).years
+        return years is None or any(year in mwa_years(newest.year) for year in years)
 
     def _lapsed(self, state: str, what: ReplyKind, category: Category) -> date | None:
         """The date of the correction after the last revision that was concerned with it."""

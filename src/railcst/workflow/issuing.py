@@ -21,6 +21,7 @@ from railcst.version import __version__
 from railcst.workflow.assessing import Assessed
 from railcst.workflow.correcting import as_correction
 from railcst.workflow.feedback import Feedback
+from railcst.workflow.loading import Note
 from railcst.workflow.outbox import checked_events
 from railcst.workflow.recipes import recipe_of
 from railcst.workflow.trusting import newest_trusted
@@ -51,7 +52,7 @@ def issue(
     archive, year = Archive(settings.archive), assessed.assessment.year
     checked_events(archive, year)  # or the number of a revision that was sent could be used again
     preceding = newest_trusted(settings, year, feedback.note)
-    edition = _next_edition(assessed.assessment, draft, preceding, reason)
+    edition = _next_edition(assessed.assessment, draft, preceding, reason, feedback.note)
     if not settings.signing.trust:
         feedback.note("signing.trust is not set. `verify` and `send` will need a root certificate.")
 
@@ -65,7 +66,11 @@ def issue(
 
 
 def _next_edition(
-    assessment: Assessment, draft: Edition, preceding: Revision | None, reason: PerLanguage[str]
+    assessment: Assessment,
+    draft: Edition,
+    preceding: Revision | None,
+    reason: PerLanguage[str],
+    note: Note,
 ) -> Edition:
     if preceding and not reason:
         raise InputError(
@@ -77,7 +82,7 @@ def _next_edition(
             f"Nothing can be assessed for {assessment.year}, so there is nothing to issue. Check "
             "--year; `railcst explain` says what is missing."
         )
-    edition = as_correction(assessment, draft, preceding, reason) if reason else draft
+    edition = as_correction(assessment, draft, preceding, reason, note) if reason else draft
     return replace(edition, revision=preceding.record.revision + 1 if preceding else 1)
 
 

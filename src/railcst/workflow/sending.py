@@ -59,6 +59,7 @@ class Mailing:
             findings=[finding for finding in results.findings if state in (None, finding.state)],
             corrections=[] if item.closes else corrections,
             form=bool(self._reply_form(item)),
+            reply_by=record.reply_by,
             requested=item.closes and item.closes.record.issued,
             answered=item.closes and self._has_answered(code),
         )

@@ -1,5 +1,6 @@
 """What has come back, what it changes, and what is still owed."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
 
@@ -76,8 +77,9 @@ def _years(questions: Questions) -> str:
 
 
 def _correction(effect: Effect) -> str:
-    year = effect.revision.record.year
-    return f'A correction is due for {effect.state}: railcst issue --year {year} --reason "…"'
+    record = effect.revision.record
+    options = f"--year {record.year}" + "".join(f" --state {s}" for s in record.recipe.states)
+    return f'A correction is due for {effect.state}: railcst issue {options} --reason "…"'
 
 
 def print_matters(matters: Sequence[Matter], due: Sequence[Effect], today: date) -> None:
@@ -106,14 +108,20 @@ def _asked(matter: Matter) -> str:
     return f"{matter.asked}{'' if matter.sent else ' (issued)'}" if matter.asked else ""
 
 
+def _how_owed(matter: Matter) -> str:
+    if matter.voluntary:
+        return "asked as a help"
+    return "owed where appropriate" if matter.what is ReplyKind.PLAN else "owed"
+
+
 def _standing(matter: Matter, today: date) -> str:
     days = ", ".join(map(str, matter.received))
-    owed = "owed where appropriate" if matter.what is ReplyKind.PLAN else "owed"
+    owed = _how_owed(matter)
     late = "past the date" if matter.what is ReplyKind.PLAN else "overdue"
     unasked = "" if matter.categories or matter.what is ReplyKind.OPINION else ", unasked"
     standing = {
         Progress.OWED: owed,
-        Progress.PARTLY_ANSWERED: f"owed: the form of {days} leaves questions open",
+        Progress.PARTLY_ANSWERED: f"{owed}: the form of {days} leaves questions open",
         Progress.RECEIVED: f"received {days}{unasked}",
         Progress.NOT_FINAL: "not due yet: the finding is not firm",
         Progress.LAPSED: f"not due any more: corrected on {matter.lapsed}",
@@ -125,12 +133,11 @@ def _tally(matters: Sequence[Matter], today: date) -> str:
     outstanding = [matter for matter in matters if matter.outstanding]
     if not outstanding:
         return "No reply is owed."
-    owed = [matter for matter in outstanding if matter.what is not ReplyKind.PLAN]
+    owed = [matter for matter in outstanding if _how_owed(matter) == "owed"]
     counts = {
         "owed": len(owed),
         "of them overdue": sum(matter.overdue(today) for matter in owed),
-        "owed where appropriate": len(outstanding) - len(owed),
-    }
+    } | Counter(_how_owed(matter) for matter in outstanding if matter not in owed)
     return f"Replies: {', '.join(f'{count} {what}' for what, count in counts.items() if count)}."
 
 

@@ -69,6 +69,7 @@ def _matter(matter: Matter, today: date) -> dict[str, object]:
         "categories": matter.categories,
         "standing": matter.progress,
         "where_appropriate": matter.what is ReplyKind.PLAN,
+        "voluntary": matter.voluntary,
         "since": matter.asked,
         "sent": matter.sent,
         "reply_by": matter.reply_by,

@@ -29,7 +29,7 @@ def _refuse_more_than_its_year(row: AccidentRow, by_year: StateFigures) -> None:
                 )
                 record.refuse(
                     victim_column(category, harm),
-                    f"this accident has {own} victims here, but {scope} {most} in the figures for "
+                    f"this accident has {own} here, but {scope} {most} in the figures for "
                     f"{accident.state}. Correct one of the two.",
                 )
                 break  # the total would only repeat it
