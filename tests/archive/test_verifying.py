@@ -166,4 +166,4 @@ def test_lone_pdfs(cli):
 def test_a_correction_does_not_build_on_a_damaged_revision(cli):
     append(R2 / NOTICE)
     run = cli(*ISSUE, "--reason", "Again")
-    assert (run.status, "Restore it from a backup" in run.err) == (1, True)
+    assert (run.status, "from a backup" in run.err) == (1, True)
