@@ -12,10 +12,13 @@ def test_links_and_attributes_are_left_as_they_are():
     )
 
 
-@pytest.mark.parametrize("ending", ["<strong>something</strong>", "2009/460/EC"])
+@pytest.mark.parametrize(
+    "ending", ["<strong>something</strong>", "2009/460/EC", "it\n", "it <br>No"]
+)
 def test_no_width_leaves_a_first_word_alone_on_its_line(ending):
-    text = with_spaces_apart(unbroken(Markup(f"We have assessed it under {ending}")))
+    text = str(unbroken(Markup(f"We have assessed it under {ending}")))
     paragraphs = "".join(f'<p style="width: {width}px">{text}</p>' for width in range(140, 260, 2))
+    paragraphs = with_spaces_apart(paragraphs)
     style = "<style>@page { size: 300px 9000px } .whole { white-space: nowrap }</style>"
     (page,) = weasyprint.HTML(string=style + paragraphs).render().pages
     (body,) = page._page_box.children[0].children

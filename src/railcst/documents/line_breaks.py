@@ -9,6 +9,9 @@ _UNBREAKABLE = re.compile(
     r"(<a\b.*?</a>|<svg\b.*?</svg>|<[^>]*>)|\b\d{4}(?:–\d{4}|/\d+/\w+)", re.DOTALL
 )
 _SPACE_BEFORE_INLINE = re.compile(r"(?<=[^\s>])[ \n]+(?=<(?:a|code|em|span|strong)[ >])")
+_SPACE_AT_LINE_END = re.compile(
+    r"(?<=\S)[ \n]+(?=<br>|</(?:caption|dd|div|dt|figcaption|h\d|li|p|td|th)>)"
+)
 
 
 def unbroken(html: Markup) -> Markup:
@@ -17,6 +20,6 @@ def unbroken(html: Markup) -> Markup:
 
 
 def with_spaces_apart(html: str) -> str:
-    """If a text fills its line but for the space before an inline element, WeasyPrint leaves the
-    text's first word alone on a line. It does not if that space is an element of its own."""
-    return _SPACE_BEFORE_INLINE.sub(r"<span>\g<0></span>", html)
+    """If a text fills its line but for a space at its end, WeasyPrint leaves the text's first
+    word alone on a line. It does not if that space is dropped, or is an element of its own."""
+    return _SPACE_BEFORE_INLINE.sub(r"<span>\g<0></span>", _SPACE_AT_LINE_END.sub("", html))
