@@ -219,6 +219,10 @@ def test_no_row_below_years_across_the_top_is_lost(row, fault):
     assert f"row 3: {fault}" in problems(f"accidents,2023,2024\nAT,1,2\n{row}\nDE,3,4\n")[0]
 
 
+def test_the_states_may_stand_behind_their_years():
+    assert read("2024,accidents\n38,AT\n").figures == {"AT": {2024: {"accidents": 38}}}
+
+
 def test_a_heading_below_years_across_the_top_is_named():
     _, notes = read_named("f.csv", "accidents,2024\nAT,1\nTrams only\nDE,3\nSource: ERA, 2025\n")
     assert notes[0] == "f.csv, row 3: passed over as a remark: 'Trams only'."

@@ -17,7 +17,8 @@ from railcst.states import recognise_state
 def as_figures_table(sheet: Sheet, allowance: Allowance) -> Sheet:
     """The same figures with a row for each state and year. Any other sheet stays as it is."""
     for index, header in enumerate(sheet.rows[:200]):
-        corner, *named = [i for i, cell in enumerate(header.cells) if cell != ""] or [0]
+        filled = [i for i, cell in enumerate(header.cells) if cell != ""] or [0]
+        corner, *named = sorted(filled, key=lambda i: not _names_figure(header.cells[i]))
         years = [i for i in named if split_unit(header.cells[i])[0] != "note"]
         if not years or not all(as_year(header.cells[i]) for i in years):
             continue
