@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from railcst import InputError
-from railcst.storage import replace_file, sync_folder
-from railcst.workflow.output_folder import INVENTORY, publish
+from railcst.storage.files import replace_file, sync_folder
+from railcst.storage.output_folder import INVENTORY, publish
 
 FOLDER = Path("out")
 

@@ -6,6 +6,7 @@ import shutil
 from datetime import UTC, datetime
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from tests.support.workspace import ISSUE, SHORT_REPORT
@@ -57,6 +58,18 @@ def test_a_revision_is_recalculated_by_the_rule_under_which_it_was_issued(cli):
     assert [side["findings"][1]["steps"]["2"] for side in (then, now)] == ["passed", "failed"]
     run = cli("verify", folder / "archive", "--recalculate", "--trust", folder / "root.pem")
     assert (run.status, ": valid" in run.out) == (0, True), run.out
+
+
+def test_a_new_form_is_read_by_todays_rules_whatever_it_answers(cli):
+    shutil.copytree(FIXTURE, "copy", ignore=shutil.ignore_patterns("r2"))
+    book = openpyxl.Workbook()
+    book.active.append(["state", "year", "category", "employees_killed", "employees_injured"])
+    book.active.append(["SE", 2024, "employees", "=1+1", 1])
+    book.save("form.xlsx")
+    command = ("receive", "form.xlsx", "--year", "2026", "--state", "SE", "--as", "accidents")
+    run = cli(*command, "--config", "copy/railcst.toml")
+    assert (run.status, "cell D2: holds a formula that was never" in run.err) == (2, True)
+    assert not Path("copy/archive/2026/replies.jsonl").exists()
 
 
 class TestRelease11:

@@ -1,12 +1,12 @@
 """The public names. Import them from `railcst`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from railcst.errors import InputError
+from railcst.errors import Fault, InputError, Place
 from railcst.overrides import Overrides
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def assess(
     figures: "_Table | Sequence[_Table]",
     year: int | None = None,
     *,
-    states: str | Sequence[str] = (),
+    states: str | Iterable[str] = (),
     accidents: "_Table | Sequence[_Table] | None" = None,
     reference: "_Table | None" = None,
     previous: "_Path | Sequence[_Path]" = (),
@@ -89,8 +89,8 @@ def assess(
     from railcst.results.trace import results
     from railcst.settings import Settings, override
     from railcst.states import require_state
-    from railcst.workflow.assessing import assess_inputs
-    from railcst.workflow.loading import Inputs, dialect_of, read_files
+    from railcst.workflow.assess.assessing import assess_inputs
+    from railcst.workflow.assess.loading import Inputs, dialect_of, read_files
 
     options = Overrides(
         step4=step4,
@@ -104,27 +104,38 @@ def assess(
         figures=[_table(table) for table in _several(figures)],
         accidents=[] if accidents is None else [_table(table) for table in _several(accidents)],
         reference=None if reference is None else _table(reference),
-        previous=read_files(map(Path, _several(previous))),
-        year=None if year is None else int(year),
-        states=[require_state(state, "states") for state in _several(states)],
+        previous=read_files(map(_path, _several(previous))),
+        year=None if year is None else _year(year),
+        states=[require_state(str(state), "states") for state in _several(states)],
         reading=settings.method.step4,
         confidence=settings.method.confidence,
         dialect=dialect_of(settings),
     )
-    notes: list[str] = []
+    notes: list[Fault] = []
     assessment = assess_inputs(inputs, notes.append).assessment
     trace = results(assessment)
     return Results(
         year=assessment.year,
         findings=[_finding(finding) for finding in trace["findings"]],
         warnings=trace["warnings"],
-        notes=notes,
+        notes=[str(note) for note in notes],
         _assessment=assessment,
     )
 
 
 def _several(given: Any) -> Sequence[Any]:
-    return given if isinstance(given, list | tuple) else [given]
+    """Any collection will do: a set, an array, a Series, the keys of a dict."""
+    is_one = isinstance(given, str | bytes | PathLike) or hasattr(given, "columns")
+    return list(given) if isinstance(given, Iterable) and not is_one else [given]
+
+
+def _year(given: Any) -> int:
+    try:
+        if (year := int(given)) == float(given):
+            return year
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError.of(f"{given!r} is not a year.", "Give one such as 2026.", Place(within="year"))
 
 
 def _table(table: _Table) -> "InputFile | DataFrame":
@@ -133,7 +144,7 @@ def _table(table: _Table) -> "InputFile | DataFrame":
     if isinstance(table, str | PathLike):
         return InputFile.read(Path(table))
     if not hasattr(table, "columns"):
-        raise InputError(f"A table must be a path or a DataFrame, not {type(table).__name__}.")
+        raise InputError.of(f"A table must be a path or a DataFrame, not {type(table).__name__}.")
     return table
 
 
@@ -146,3 +157,9 @@ def _finding(trace: Mapping[str, Any]) -> Finding:
             for code, values in trace["indicators"].items()
         },
     )
+
+
+def _path(given: Any) -> Path:
+    if not isinstance(given, str | PathLike):
+        raise InputError.of(f"Earlier results must be a path, not {type(given).__name__}.")
+    return Path(given)

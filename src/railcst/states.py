@@ -3,14 +3,14 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from babel import Locale
 from babel.core import get_global
 
-from railcst.errors import InputError, nearest
+from railcst.errors import InputError, Place, nearest
 from railcst.method.scope import Membership
 from railcst.resources import DATA
 
@@ -116,7 +116,7 @@ def unknown_state(text: str) -> str:
 def require_state(text: str, place: str) -> str:
     code = recognise_state(text)
     if code is None:
-        raise InputError(f"{place}: {unknown_state(text)}")
+        raise InputError.of(f"{unknown_state(text)}", at=Place(within=place))
     return code
 
 
@@ -158,3 +158,7 @@ def _names_in_own_languages() -> dict[str, str]:
         for language in sorted(languages)
         for code in known_states()
     }
+
+
+def named(states: Iterable[str]) -> str:
+    return ", ".join(f"{state_name(state)} ({state})" for state in states)

@@ -33,7 +33,7 @@ main()
 def test_a_kill_at_each_stage(cli, workspace):
     stages = {
         "rendering": ("railcst.documents.rendering", "workbook", "1"),
-        "signing": ("railcst.archive.signing:Seal", "sign_pdf", "2"),
+        "signing": ("railcst.signing.seal:Seal", "sign_pdf", "2"),
         "writing": ("railcst.archive.store", "write_durably", "5"),
         "publishing": ("pathlib:Path", "rename", "1"),
         "published": ("pathlib:Path", "chmod", "2"),

@@ -14,12 +14,12 @@ from pkcs11.util.ec import decode_ec_private_key
 from pkcs11.util.rsa import decode_rsa_private_key
 from pkcs11.util.x509 import decode_x509_certificate
 
-from railcst.archive import tokens
-from railcst.archive.certificates import load_certificates
-from railcst.archive.keys import open_key
-from railcst.archive.signing import Seal
 from railcst.errors import InputError
 from railcst.settings import Signing
+from railcst.signing import tokens
+from railcst.signing.certificates import load_certificates
+from railcst.signing.keys import open_key
+from railcst.signing.seal import Seal
 from tests.support.sealing import REPORT, add_revision, assert_pdfsig_accepts, says, seal_of
 from tests.support.tools import not_installed, run_tool
 from tests.support.workspace import ISSUE

@@ -11,7 +11,7 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import signers, timestamps
 
-from railcst.archive.signing import Seal
+from railcst.signing.seal import Seal
 from tests.support.sealing import assert_pdfsig_accepts
 from tests.support.tools import assert_conformant
 from tests.support.workspace import ISSUE, free_port

@@ -8,8 +8,8 @@ import pytest
 from asn1crypto import cms, core, tsp
 from pyhanko.keys import load_private_key_from_pemder
 
-from railcst.archive import network
 from railcst.errors import InputError
+from railcst.signing import network
 from tests.support.sealing import add_revision, blank_pdf, says, seal_of
 from tests.support.stamping import private_tls, running_proxy, running_stamper
 from tests.support.workspace import free_port

@@ -15,8 +15,8 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import signers, timestamps
 from pyhanko_certvalidator import ValidationContext
 
-from railcst.archive.certificates import load_certificates
 from railcst.errors import InputError
+from railcst.signing.certificates import load_certificates
 from tests.support.sealing import (
     FIXTURE,
     REPORT,
@@ -170,7 +170,7 @@ def test_a_missing_certificate_file_does_not_stop_an_assessment(cli, workspace, 
 def test_an_archive_that_gives_nothing_costs_no_import(pki):
     add_revision("archive", seal_of(pki), 2026)
     imported = run_tool(sys.executable, "-X", "importtime", "-m", "railcst", "assess").stderr
-    assert ("railcst.workflow.trusting" in imported, "pyhanko" in imported) == (True, False)
+    assert ("railcst.workflow.archived" in imported, "pyhanko" in imported) == (True, False)
 
 
 @pytest.mark.parametrize("name", ["signature.p7s", "tagmanifest-sha512.txt.p7s"])

@@ -160,3 +160,25 @@ def test_the_manual_names_every_command_and_option(cli):
         assert not re.search(r"<(list|Path|str)", text)
         options = set(re.findall(r"(?m)^  (--[a-z0-9-]+)", text))
         assert [name for name in (f"`{command}", *options) if name not in manual] == []
+
+
+def test_python_takes_any_collection_of_states():
+    frame = pandas.read_csv(EXAMPLE_FIGURES).query("state in ('AT', 'SE')")
+    for states in (frame.state.unique(), frame.state, {"SE", "AT"}, {"AT": 1, "SE": 2}.keys()):
+        assert {f.state for f in railcst.assess(frame, states=states).findings} == {"AT", "SE"}
+
+
+@pytest.mark.parametrize("arguments", [{"year": "x"}, {"year": 2026.5}, {"previous": 3}])
+def test_python_names_a_wrong_argument(arguments):
+    with pytest.raises(railcst.InputError, match=r"is not a year|must be a path"):
+        railcst.assess(EXAMPLE_FIGURES, **arguments)
+
+
+def test_a_fault_is_a_value_and_keeps_its_form_as_a_message():
+    Path("t.csv").write_text("state,year,accidents\nSE,2024,many\n")
+    with pytest.raises(railcst.InputError) as caught:
+        railcst.assess("t.csv")
+    (fault,) = caught.value.faults
+    assert (fault.file, fault.place, fault.level) == ("t.csv", "row 2, column accidents", "error")
+    assert (fault.text, fault.cure[:18]) == ("'many' is not a number.", "Write it in digits")
+    assert caught.value.problems == (f"t.csv, {fault.place}: {fault.text} {fault.cure}",)

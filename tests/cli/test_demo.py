@@ -14,7 +14,7 @@ import pytest
 from babel import Locale
 from pypdf import PdfReader
 
-from railcst.documents.catalogues import load_catalogue
+from railcst.documents.languages.catalogues import load_catalogue
 from tests.support.tools import RAILCST, assert_conformant, page_count, pdf_pages, run_tool
 
 pytestmark = pytest.mark.xdist_group("demo")

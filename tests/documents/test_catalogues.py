@@ -9,12 +9,12 @@ from babel import Locale
 from babel.messages.pofile import read_po, write_po
 
 from railcst import InputError
-from railcst.documents.catalogues import (
+from railcst.documents.languages.catalogues import (
     available_languages,
     default_report_languages,
     load_catalogue,
 )
-from railcst.documents.language import Language
+from railcst.documents.languages.formats import Language
 from railcst.documents.rounding import decimals_that_tell_apart
 from railcst.resources import EXAMPLE_FIGURES, LOCALES
 from tests.support.letters import drafted, text_of

@@ -2,7 +2,7 @@ import pytest
 import weasyprint
 from markupsafe import Markup
 
-from railcst.documents.line_breaks import unbroken, with_spaces_apart
+from railcst.documents.pdf.line_breaks import unbroken, with_spaces_apart
 
 
 def test_links_and_attributes_are_left_as_they_are():

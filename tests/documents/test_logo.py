@@ -13,9 +13,9 @@ import pytest
 from PIL import Image
 
 from railcst import InputError
-from railcst.documents.assets import logo_url
-from railcst.documents.pdf import to_pdf
-from railcst.documents.press import Page
+from railcst.documents.pdf.assets import logo_url
+from railcst.documents.pdf.conversion import to_pdf
+from railcst.documents.pdf.page import Page
 from tests.support.tools import assert_conformant, run_tool
 
 GREY, RGB, PALETTE, GREY_ALPHA, RGB_ALPHA = 0, 2, 3, 4, 6
@@ -156,7 +156,7 @@ def test_a_logo_is_converted_without_the_pdf_library():
     Path("logo.png").write_bytes(png(GREY, 16, [0], [1]))
     script = (
         "import sys, pathlib; sys.modules['weasyprint'] = None\n"
-        "from railcst.documents.assets import logo_url\n"
+        "from railcst.documents.pdf.assets import logo_url\n"
         "print(logo_url(pathlib.Path('logo.png')))"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).startswith(b"data:image/png")

@@ -1,15 +1,14 @@
 """`build --html`: the documents as pages for a browser."""
 
+import os
 import re
 import sys
-import tempfile
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from jinja2 import Environment, FileSystemLoader
+import pytest
 
-from railcst.documents import compiled
-from tests.support.tools import run_tool, snapshot
+from tests.support.tools import RAILCST, run_tool, snapshot
 
 OUT = Path("output/2026")
 BUILD = ("build", "--language", "en", "--date", "2026-03-31")
@@ -57,25 +56,14 @@ def test_a_faulty_template_changes_no_page(cli, workspace):
     assert (run.status, "notice.html, line 2" in run.err, snapshot(OUT)) == (2, True, before)
 
 
-def test_compiled_templates_outlive_a_run_but_not_a_change(tmp_path, monkeypatch):
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    monkeypatch.setattr(compiled, "TEMPLATES", tmp_path)
-    template, compiler = tmp_path / "a.txt", tmp_path / "compiler.py"
+def test_a_build_leaves_nothing_in_the_temporary_folder(workspace, tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("scratch")
+    run_tool(*RAILCST, *BUILD, "--html", env=os.environ | {"TMPDIR": str(scratch)})
+    assert list(scratch.iterdir()) == []
 
-    def run(**options):
-        cache = compiled.CompiledTemplates(compiler, html=False)
-        environment = Environment(
-            loader=FileSystemLoader(tmp_path), bytecode_cache=cache, **options
-        )
-        return environment.get_template("a.txt").render(x="<")
 
-    template.write_text("{{ x }}")
-    compiler.write_text("first")
-    assert (run(), run(autoescape=True)) == ("<", "<")  # the second was not compiled
-    compiler.write_text("second")
-    assert run(autoescape=True) == "&lt;"
-    template.write_text("{{ x }}!")
-    assert run() == "<!"
-    (stored,) = tmp_path.glob("*/railcst-*")
-    stored.write_bytes(stored.read_bytes()[:30])
-    assert run() == "<!"
+@pytest.mark.parametrize("epoch", ["1774915200000", "yesterday"])
+def test_a_source_date_that_is_not_in_seconds_is_named(cli, workspace, monkeypatch, epoch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
+    run = cli("build", "--html")
+    assert (run.status, f"SOURCE_DATE_EPOCH: '{epoch}' is not a time" in run.err) == (2, True)

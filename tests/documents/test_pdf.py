@@ -1,18 +1,13 @@
 """The use of WeasyPrint, and the validator that judges it."""
 
-import io
-import re
-from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
 
 import pytest
-from pypdf import PdfReader
-from pypdf.generic import StreamObject
 
-from railcst.documents import internals, pdf
-from railcst.documents.assets import FONT_FILES
-from railcst.documents.press import Page
+from railcst.documents.pdf import conversion as pdf
+from railcst.documents.pdf.assets import FONT_FILES
+from railcst.documents.pdf.page import Page
 from railcst.resources import TEMPLATES
 from tests.support.tools import validated
 
@@ -20,7 +15,6 @@ PAGE = """<html lang="en"><title>Title</title><style>
 @font-face { font-family: "Source Sans Pro"; src: url(fonts/SourceSansPro-Regular.ttf); }
 html { font-family: "Source Sans Pro"; }
 %s</style><h1>Title</h1>%s"""
-TABLE = "<table><tr><td>1<td>1<td>1<tr><td>1 1<td colspan=2>1</table>"
 
 
 @pytest.fixture(autouse=True)
@@ -32,65 +26,12 @@ def printed(html, folder=TEMPLATES):
     return pdf.to_pdf(Page("a.pdf", html, {"a.csv": b"1,2"}, date(2026, 3, 31)), [folder])
 
 
-def without_shortcuts(html, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(internals, "shortcuts", lambda _: nullcontext(internals.FontConfiguration()))
-        return printed(html)
-
-
-def test_the_shortcuts_change_no_byte_of_the_documents(cli, workspace, monkeypatch):
-    workspace.set("documents", templates=None)
-    assert cli("build", "--html", "--language", "en", "--state", "SE").status == 0
-    for name in ("notices/SE.en.html", "requests/SE.en.html", "report.en.html"):
-        html = Path("output/2026", name).read_text().replace("../fonts/", "fonts/")
-        assert internals.is_usual(html), "a bundled template forgoes the shortcuts"
-        assert printed(html) == without_shortcuts(html, monkeypatch), name
-
-
-@pytest.mark.parametrize(
-    ("style", "body"),
-    [
-        ("", "<ol><li>One<li>Two</ol>"),
-        ("p { margin-inline-start: 9mm; text-decoration: underline }", "<p>One<p>One"),
-        ("p { text-align: justify; width: 30mm }", "<p>a b c d e f g h i j k l m n o p q r s" * 2),
-        ("p::first-line { font-size: 9mm } p { width: 9mm }", "<p>One One One" * 2),
-        ("td { padding: 5%; height: 9mm; border: solid }", TABLE),
-        ("table { border-collapse: collapse } td + td { border: 2mm solid }", TABLE),
-        ("div { display: flex } p { flex: 1; direction: rtl }", "<div><p>One<p>One</div>"),
-        ("p { display: list-item }", "<p>One"),
-        ("span { float: footnote }", "<p>One<span>Two</span>"),
-        (
-            "@counter-style own { system: cyclic; symbols: x } li { list-style: own }",
-            "<ul><li>One</ul>",
-        ),
-    ],
-)
-def test_nor_of_what_users_may_add(style, body, monkeypatch):
-    html = PAGE % (style, body)
-    assert printed(html) == printed(html) == without_shortcuts(html, monkeypatch)
-
-
 def test_a_font_of_the_user_counts_as_loaded_by_every_page(tmp_path):
     (tmp_path / "own.ttf").write_bytes(FONT_FILES["fonts/SourceSansPro-Semibold.ttf"].read_bytes())
     face = '@font-face { font-family: "Source Sans Pro"; font-weight: 700; src: url(own.ttf) }'
     before = printed(PAGE % ("", ""))
     assert [list(printed(PAGE % (face, ""), tmp_path).loaded) for _ in "12"] == [["own.ttf"]] * 2
     assert printed(PAGE % ("", "")) == before
-
-
-def test_serialising_once_changes_only_the_compression(monkeypatch):
-    def objects():
-        reader = PdfReader(io.BytesIO(printed(PAGE % ("", "<p>Text")).content), strict=True)
-        assert reader.attachments["a.csv"] == [b"1,2"]
-        # The last two hold the others, and the positions of all.
-        for part in map(reader.get_object, range(1, reader.trailer["/Size"] - 2)):
-            described = re.sub(r", \d+\)", ")", repr(part))  # a reference names its reader
-            yield described, part.get_data() if isinstance(part, StreamObject) else None
-
-    ours = list(objects())
-    monkeypatch.setattr(pdf, "_serialise", lambda _: None)
-    assert ours == list(objects())
-    assert len(ours) > 20
 
 
 def test_the_validator_tells_good_files_from_bad():
@@ -107,3 +48,11 @@ def test_the_validator_tells_good_files_from_bad():
         "1 of 4 files conform",
     ):
         assert line in done.stdout
+
+
+def test_sharing_the_fonts_changes_no_byte(monkeypatch):
+    html = PAGE % ("", "<p>Ελληνικά")
+    printed(PAGE % ("", "<p>Another page"))
+    shared = printed(html)
+    monkeypatch.setattr(pdf, "_fonts_for", lambda _: pdf.FontConfiguration())
+    assert printed(html) == shared

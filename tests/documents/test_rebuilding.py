@@ -7,8 +7,11 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from railcst.documents import fingerprints, pdf, rendering, workers
-from railcst.documents.press import Press
+from railcst import libraries
+from railcst.documents import fingerprints, rendering
+from railcst.documents.pdf import conversion as pdf
+from railcst.documents.pdf import workers
+from railcst.documents.pdf.renderer import PdfRenderer
 from tests.support.tools import snapshot
 from tests.support.workspace import ISSUE, SHORT_REPORT, Workspace
 
@@ -57,11 +60,11 @@ def office(tmp_path, pki):
 @pytest.fixture
 def rendered(cli, monkeypatch):
     """Runs a command, and gives the names of the PDFs that it rendered."""
-    names, original = [], Press.print
+    names, original = [], PdfRenderer.print
 
-    def noting(press, page, folders):
+    def noting(renderer, page, folders):
         names.append(page.name)
-        return original(press, page, folders)
+        return original(renderer, page, folders)
 
     def run(*command):
         names.clear()
@@ -71,7 +74,7 @@ def rendered(cli, monkeypatch):
         assert (kept in done.err) == (set(names) != ALL)
         return set(names)
 
-    monkeypatch.setattr(Press, "print", noting)
+    monkeypatch.setattr(PdfRenderer, "print", noting)
     return run
 
 
@@ -115,10 +118,8 @@ def test_with_nothing_changed_a_later_run_fills_no_template(office, rendered, mo
 def test_another_version_of_a_library_renders_all(office, rendered, monkeypatch):
     rendered(*BUILD)
     for owner, name, upgraded in (
-        (pdf.weasyprint, "__version__", "70.99"),
-        (pdf, "version", lambda library: "99"),
-        (pdf.internals, "system_libraries", lambda: {"pango": "99"}),
-        (fingerprints, "version", lambda library: "99"),
+        (pdf, "system_libraries", lambda: {"pango": "99"}),
+        (libraries, "version", lambda library: "99"),
     ):
         monkeypatch.setattr(owner, name, upgraded)
         assert rendered(*BUILD) == ALL, (owner, name)

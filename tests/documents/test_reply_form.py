@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import railcst
-from railcst.documents.catalogues import available_languages
-from railcst.documents.reply_form import reply_forms
+from railcst.documents.languages.catalogues import available_languages
+from railcst.documents.workbooks.reply_form import reply_forms
 from railcst.resources import EXAMPLE_FIGURES
 from tests.support.letters import drafted
 from tests.support.tools import run_tool

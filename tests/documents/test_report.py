@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
+from railcst.documents.content.plan import Document
 from railcst.documents.pages import attachments, document_html, index_html
-from railcst.documents.plan import Document
 from railcst.method.figures import Category
-from railcst.results.follow_up import FollowUp, Matter, Progress, ReplyKind
+from railcst.results.follow_up import FollowUp, Progress, ReplyKind, ReplyStatus
 from railcst.results.trace import results
 from tests.support.figures import bundled_rows, changed, write_rows
 from tests.support.letters import drafted, text_of
@@ -148,7 +148,7 @@ def test_changes_rest_on_recalculated_results_unless_recorded_ones_are_given():
 
 @pytest.mark.parametrize("recorded", [True, False])
 def test_the_follow_up_claims_no_silence_where_replies_were_not_recorded(recorded):
-    asked = Matter(2025, "SE", ReplyKind.CAUSES, (Category.EMPLOYEES,), Progress.OWED)
+    asked = ReplyStatus(2025, "SE", ReplyKind.CAUSES, (Category.EMPLOYEES,), Progress.OWED)
     matters = (replace(asked, asked=date(2025, 3, 20)),)
     assessment, edition = drafted("SE")
     edition = replace(edition, follow_up=(FollowUp(2025, recorded, matters),))

@@ -6,15 +6,15 @@ from pathlib import Path
 import pytest
 
 from railcst import InputError
-from railcst.archive.store import Revision
-from railcst.documents.markdown import to_html
+from railcst.archive.revision import Revision
+from railcst.documents.content.plan import Document
 from railcst.documents.pages import document_html
-from railcst.documents.plan import Document
+from railcst.documents.texts.markdown import to_html
+from railcst.documents.texts.reading import texts_folder
 from railcst.resources import EXAMPLE_FIGURES
 from railcst.results.changes import TextChange
 from railcst.settings import load_settings
-from railcst.workflow.authoring import texts_folder
-from railcst.workflow.correcting import changes_between
+from railcst.workflow.assess.comparing import changes_between
 from tests.support.letters import drafted, text_of
 from tests.support.tools import assert_conformant, pdf_text
 from tests.support.workspace import ISSUE

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 import railcst
-from railcst.documents.edition import Edition
-from railcst.documents.workbook.book import workbook
+from railcst.documents.content.edition import Edition
+from railcst.documents.workbooks.calculation import workbook
 from railcst.resources import ADOPTED_VALUES, EXAMPLE_FIGURES
 from railcst.settings import Settings
 from railcst.settings.model import Issuer

@@ -7,8 +7,8 @@ import pytest
 from railcst import InputError
 from railcst.inputs.files import InputFile
 from railcst.method.figures import Category
-from railcst.workflow.assessing import assess_inputs
-from railcst.workflow.loading import Inputs
+from railcst.workflow.assess.assessing import assess_inputs
+from railcst.workflow.assess.loading import Inputs
 from tests.support.saving import by_xlsxwriter
 
 HEADER = "state,year,category,employees_killed,employees_injured,others_killed\n"
@@ -26,7 +26,9 @@ def accidents(*tables, figures=FIGURES):
         return InputFile(Path(name), content.encode() if isinstance(content, str) else content)
 
     notes, given = [], [file(f"t{n}", table) for n, table in enumerate(tables, 1)]
-    assessed = assess_inputs(Inputs([file("f", figures)], given), notes.append)
+    assessed = assess_inputs(
+        Inputs([file("f", figures)], given), lambda note: notes.append(str(note))
+    )
     return list(assessed.assessment.evidence.accidents), [n for n in notes if n.startswith("t")]
 
 

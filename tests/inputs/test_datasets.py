@@ -121,7 +121,7 @@ def test_other_data_beside_the_users_own_table_are_passed_over():
     own = grid("state,year,accidents\nAT,2024,38")
     figures, notes = read_named("f.xlsx", by_openpyxl({"Own": own, "Ships": grid(ACCIDENTS)}))
     assert figures == {"AT": {2024: {"accidents": 38}}}
-    assert notes[0].startswith("Passed over: f.xlsx, sheet 'Ships'")
+    assert notes[0].startswith("f.xlsx, sheet 'Ships': passed over")
 
 
 def test_a_zip_file_of_several_datasets_may_be_named_after_one():

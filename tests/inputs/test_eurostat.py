@@ -10,7 +10,7 @@ import pytest
 from railcst import InputError
 from railcst.inputs.log import Log
 from railcst.resources import EXAMPLE_FIGURES
-from railcst.workflow.loading import Inputs, load_figures
+from railcst.workflow.assess.loading import Inputs, load_figures
 from tests.support.downloads import DOWNLOADS
 from tests.support.figures import bundled_rows
 from tests.support.reading import problems, read

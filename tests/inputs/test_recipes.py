@@ -10,8 +10,8 @@ from railcst.archive.record import Recipe
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.sheets import Dialect
-from railcst.workflow.loading import Inputs, load_figures
-from railcst.workflow.recipes import inputs_of, recipe_of
+from railcst.workflow.assess.loading import Inputs, load_figures
+from railcst.workflow.assess.recipes import inputs_of, recipe_of
 from tests.support.saving import by_openpyxl, by_xlsxwriter
 
 CODED = [["Code", "Year", "SE"], ["N00", 2024, 55], ["X10", 2024, 2]]

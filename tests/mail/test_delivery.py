@@ -15,7 +15,7 @@ import pytest
 
 from railcst.mail import smtp
 from railcst.mail.dispatch import DispatchRecord
-from railcst.storage import locked
+from railcst.storage.files import locked
 from tests.support.mailserver import mail_server
 from tests.support.workspace import ISSUE, Workspace
 
@@ -162,7 +162,7 @@ def test_the_reply_to_the_closing_dot_is_awaited_for_ten_minutes(cli, inbox, mon
         return getreply(server)
 
     def note(_terminal, message):
-        if "Waiting up to 10 minutes" in message:
+        if "Waiting up to 10 minutes" in message.text:
             inbox.released.set()
 
     monkeypatch.setattr(smtplib.SMTP, "getreply", watching)
@@ -174,16 +174,16 @@ def test_the_reply_to_the_closing_dot_is_awaited_for_ten_minutes(cli, inbox, mon
 
 
 def test_a_server_that_stays_silent_is_not_handed_the_rest(cli, inbox, monkeypatch):
-    last_reply = smtp.Courier._last_reply
+    last_reply = smtp.MailConnection._last_reply
 
-    def at_once(courier, server):
+    def at_once(connection, server):
         monkeypatch.setattr(server.file, "readline", timing_out, raising=False)
-        return last_reply(courier, server)
+        return last_reply(connection, server)
 
     def timing_out(_size):
         raise TimeoutError("timed out")
 
-    monkeypatch.setattr(smtp.Courier, "_last_reply", at_once)
+    monkeypatch.setattr(smtp.MailConnection, "_last_reply", at_once)
     assert cli(*DELIVER).status == 1
     assert list(recorded().values()) == ["uncertain", "uncertain", "failed", "failed"]
 
@@ -306,14 +306,14 @@ def test_an_acceptance_that_cannot_be_recorded_is_told(cli, inbox, monkeypatch):
 
 
 @pytest.mark.parametrize("server", ["inbox", "guarded"])
-@pytest.mark.parametrize("last_words", [b"", b"421 Shutting down\r\n"])
+@pytest.mark.parametrize("final_events", [b"", b"421 Shutting down\r\n"])
 def test_a_server_that_leaves_before_the_dot_has_nothing(
-    cli, request, monkeypatch, server, last_words
+    cli, request, monkeypatch, server, final_events
 ):
     inbox, clients, mail = request.getfixturevalue(server), [], smtplib.SMTP.mail
 
     async def leave(transport):
-        transport.write(last_words) if last_words else transport.abort()
+        transport.write(final_events) if final_events else transport.abort()
 
     def wait_until_it_has_left():
         session = inbox.connection
@@ -330,7 +330,7 @@ def test_a_second_run_says_that_it_waits(cli, inbox, monkeypatch):
     first.__enter__()
 
     def note(_terminal, message):
-        if "Another run" in message:
+        if "Another run" in message.text:
             notes.append(inbox.addresses)
             first.__exit__(None, None, None)
 

@@ -11,9 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from railcst.archive.replies import stored_path
+from railcst.archive.reply_entries import stored_path
 from railcst.results.follow_up import ReplyKind
-from railcst.results.journal import Journal
+from railcst.storage.journal import Journal
 from tests.support.replies import owed, receiving, status_of
 
 pytestmark = pytest.mark.xdist_group("replies")

@@ -12,7 +12,7 @@ from railcst.mail.dispatch import Event
 from railcst.results.changes import Changes, Correction, TextChange
 from railcst.results.follow_up import ReplyKind
 from railcst.results.stored import StoredResults
-from railcst.workflow.duties import Correspondence
+from railcst.workflow.replies.duties import Correspondence
 from tests.support.replies import owed, receiving, status_of
 
 pytestmark = pytest.mark.xdist_group("replies")
@@ -175,3 +175,9 @@ def test_the_deadline_is_that_of_the_letter_in_the_states_hands(
 def test_the_revision_that_a_reply_answers(second, events, day, answered):
     letters = Correspondence([revision(1, others=POSSIBLE), revision(2, others=second)], events, ())
     assert letters.answered_by("SE", ReplyKind.CAUSES, day).number == answered
+
+
+def test_a_renamed_revision_is_named(cli, office):
+    office.revision(1).rename(office.revision(2))
+    run = cli("status")
+    assert (run.status, "r2 was issued as r1. Rename it back." in run.err) == (1, True)

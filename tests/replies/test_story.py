@@ -12,7 +12,7 @@ import pytest
 from babel.dates import format_date
 
 from railcst.settings import load_settings
-from railcst.workflow.following_up import follow_up
+from railcst.workflow.replies.following_up import follow_up
 from tests.support.figures import write_rows
 from tests.support.mailserver import mail_server
 from tests.support.replies import BULGARIA, owed, receiving, status_of, write_form

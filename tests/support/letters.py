@@ -5,18 +5,22 @@ import re
 import tomllib
 from datetime import date
 
+from railcst.documents.content.plan import Document
 from railcst.documents.pages import document_html
-from railcst.documents.plan import Document
 from railcst.resources import EXAMPLE_FIGURES
 from railcst.settings import Settings
-from railcst.workflow.assessing import assess_inputs
-from railcst.workflow.editions import edition_of
-from railcst.workflow.loading import gather
+from railcst.workflow.assess.assessing import assess_inputs
+from railcst.workflow.assess.loading import gather
+from railcst.workflow.publish.editions import edition_of
 
 
 def drafted(*states, toml="", year=2026, notes=None):
     """The assessment of the bundled figures, and its edition."""
-    note = ([] if notes is None else notes).append
+    notes = [] if notes is None else notes
+
+    def note(fault):
+        notes.append(f"Warning: {fault}" if fault.level == "warning" else str(fault))
+
     settings = Settings.model_validate({"data": [EXAMPLE_FIGURES], **tomllib.loads(toml)})
     assessed = assess_inputs(gather(settings, year, states), note)
     return assessed.assessment, edition_of(assessed, settings, ["en"], note, date(2026, 3, 1))

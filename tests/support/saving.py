@@ -9,7 +9,7 @@ import xlsxwriter
 
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
-from railcst.workflow.loading import Inputs, load_figures
+from railcst.workflow.assess.loading import Inputs, load_figures
 
 
 def read_named(name, content):
@@ -17,7 +17,7 @@ def read_named(name, content):
     content, log = content.encode() if isinstance(content, str) else content, Log()
     found, _ = load_figures(Inputs([InputFile(Path(name), content)]), log)
     log.raise_problems()
-    return found.figures, log.notes
+    return found.figures, list(map(str, log.notes))
 
 
 def zipped(files):

@@ -9,10 +9,11 @@ from pathlib import Path
 from pypdf import PdfWriter
 
 from railcst.archive.bag import make_bag
-from railcst.archive.keys import open_key
-from railcst.archive.signing import Seal
-from railcst.archive.store import Archive, Revision
+from railcst.archive.revision import Revision
+from railcst.archive.store import Archive
 from railcst.settings import Signing
+from railcst.signing.keys import open_key
+from railcst.signing.seal import Seal
 from tests.support.tools import run_tool
 
 FIXTURE = Path(__file__).parents[1] / "fixtures/format-1"

@@ -26,7 +26,7 @@ PACKAGES = {
 
 # Rendering processes inherit the import, which would else cost every build in the tests a second.
 with suppress(OSError):
-    import_module("railcst.documents.pdf")
+    import_module("railcst.documents.pdf.conversion")
 
 
 def lacking(reason):

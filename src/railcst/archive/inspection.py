@@ -5,11 +5,12 @@ from datetime import datetime
 
 from railcst.archive.renewal_chain import Chain, follow_renewals
 from railcst.archive.renewals import losses
-from railcst.archive.store import Archive, Revision, is_year
-from railcst.archive.trust import Trust
-from railcst.archive.verdicts import Check, Verdict
+from railcst.archive.revision import Revision, is_year
+from railcst.archive.store import Archive
 from railcst.archive.verification import check_revision
 from railcst.settings import Settings, Signing
+from railcst.signing.trust import Trust
+from railcst.signing.verdicts import Check, Verdict
 
 
 @dataclass(frozen=True)

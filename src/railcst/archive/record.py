@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
+from railcst.earlier_releases import UNRECORDED, Rules
 from railcst.errors import CheckError
 from railcst.method.poisson import Reading
 from railcst.results.changes import Correction
@@ -38,8 +39,12 @@ class Recipe(BaseModel):
     decimal: Literal["point", "comma"] | None
     encoding: str | None
     indicators: dict[str, str] = {}  # the column of each of the Agency's codes
-    input_rules: int = 1  # 1: the layouts, checks and limits of release 1.0; 2: docs/inputs.md
-    single_accident_rule: int = 1  # 1: every row counts for every category; 2: docs/method.md
+    input_rules: int = UNRECORDED.inputs
+    single_accident_rule: int = UNRECORDED.single_accident
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(self.input_rules, self.single_accident_rule)
 
 
 class RevisionRecord(BaseModel):
@@ -54,13 +59,13 @@ class RevisionRecord(BaseModel):
     corrections: list[Correction]  # every one so far, the oldest first
     recipe: Recipe
     versions: dict[str, str]
-    reply_by: date | None = None  # the deadline that the letters print; 1.0 did not record it
+    reply_by: date | None = None  # the deadline that the letters print
 
 
 def parse_record(name: str, content: bytes) -> RevisionRecord:
     try:
         if (version := json.loads(content)["format"]) > FORMAT:
-            raise NewerFormatError(f"{name}: format {version} needs a newer railcst.")
+            raise NewerFormatError.of(f"format {version} needs a newer railcst.", at=name)
         return RevisionRecord.model_validate_json(content)
     except (ValidationError, ValueError, LookupError, TypeError):
-        raise CheckError(f"{name}: damaged. Restore the revision from a backup.") from None
+        raise CheckError.of("damaged.", "Restore the revision from a backup.", at=name) from None

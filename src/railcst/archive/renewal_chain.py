@@ -8,11 +8,11 @@ from typing import NamedTuple
 from railcst.archive.bag import digest
 from railcst.archive.record import NewerFormatError
 from railcst.archive.renewals import FOLDER, Renewal, losses, renewals_in
-from railcst.archive.signatures import check_stamp
 from railcst.archive.store import Archive
-from railcst.archive.trust import Trust
-from railcst.archive.verdicts import Check, Verdict
 from railcst.errors import CheckError
+from railcst.signing.cms_checks import check_stamp
+from railcst.signing.trust import Trust
+from railcst.signing.verdicts import Check, Verdict
 
 
 class Link(NamedTuple):

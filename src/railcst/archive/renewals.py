@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from railcst.archive import bag
 from railcst.archive.record import NewerFormatError
-from railcst.archive.store import Archive, read_stored
+from railcst.archive.revision import read_stored
+from railcst.archive.store import Archive
 from railcst.errors import CheckError
 
 FORMAT = 1
@@ -56,13 +57,13 @@ which is the SHA-512 of {statement}, with the one that was noted when it was mad
 """  # noqa: E501
 
 
-class Entry(NamedTuple):
+class CoveredFile(NamedTuple):
     digest: str
     length: int
     path: str  # from the archive's folder
 
     @classmethod
-    def of(cls, path: str, content: bytes) -> "Entry":
+    def of(cls, path: str, content: bytes) -> "CoveredFile":
         return cls(bag.digest(content), len(content), path)
 
     @property
@@ -107,18 +108,18 @@ class Renewal:
         return sum(entry.path.endswith(bag.TAG_MANIFEST) for entry in self.entries)
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[CoveredFile]:
         name = self.folder / STATEMENT
         first, *rest = self.statement.decode(errors="replace").splitlines() or [""]
         heading = _HEADING.fullmatch(first)
         if heading and int(heading[2]) > FORMAT:
-            raise NewerFormatError(f"{name}: format {heading[2]} needs a newer railcst.")
+            raise NewerFormatError.of(f"format {heading[2]} needs a newer railcst.", at=name)
         lines = [line for line in map(_LINE.fullmatch, rest) if line]
         if not heading or len(lines) < len(rest):
-            raise CheckError(f"{name}: damaged. Restore it from a backup.")
+            raise CheckError.of("damaged.", "Restore it from a backup.", at=name)
         if int(heading[1]) != self.number:
-            raise CheckError(f"{self.folder}: made as renewal {heading[1]}. Move it back.")
-        return [Entry(line[1], int(line[2]), line[3]) for line in lines]
+            raise CheckError.of(f"made as renewal {heading[1]}.", "Move it back.", at=self.folder)
+        return [CoveredFile(line[1], int(line[2]), line[3]) for line in lines]
 
 
 def is_renewal(folder: Path) -> bool:
@@ -158,11 +159,12 @@ def readable(renewals: Sequence[Renewal]) -> list[Renewal]:
     return found
 
 
-def holdings(archive: Archive) -> list[Entry]:
+def holdings(archive: Archive) -> list[CoveredFile]:
     """What a renewal made now would cover. A tag manifest stands for its whole revision."""
     paths = (path for path in _evidence(archive) if path.is_file())
     return [
-        Entry.of(path.relative_to(archive.root).as_posix(), path.read_bytes()) for path in paths
+        CoveredFile.of(path.relative_to(archive.root).as_posix(), path.read_bytes())
+        for path in paths
     ]
 
 
@@ -176,11 +178,11 @@ def _evidence(archive: Archive) -> Iterator[Path]:
 
 
 def add_renewal(
-    archive: Archive, number: int, covered: Sequence[Entry], stamp: Callable[[bytes], bytes]
+    archive: Archive, number: int, covered: Sequence[CoveredFile], stamp: Callable[[bytes], bytes]
 ) -> Renewal:
     folder = f"{FOLDER}/{number}"
     readme = _HOW_TO_CHECK.format(folder=folder, statement=STATEMENT, stamp=STAMP).encode()
-    entries = [*covered, Entry.of(f"{folder}/{_README}", readme)]
+    entries = [*covered, CoveredFile.of(f"{folder}/{_README}", readme)]
     lines = (f"{entry.digest} {entry.length} {entry.path}\n" for entry in entries)
     statement = f"railcst renewal {number}, format {FORMAT}\n{''.join(lines)}".encode()
     archive.publish(

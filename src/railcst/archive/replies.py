@@ -1,89 +1,33 @@
 """What came back for a year: the files in YEAR/replies/, and their record, YEAR/replies.jsonl.
 
-The record, format 1, is only ever appended to. Its entries are numbered from 1.
+The record is only ever appended to.
 """
 
-import datetime as dt
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import Annotated
 
-from pydantic import BaseModel, Field, TypeAdapter
+from pydantic import Field, TypeAdapter
 
 from railcst.archive.bag import digest
-from railcst.archive.store import Revision
+from railcst.archive.reply_entries import FOLDER, FORMAT, STORED_NAME, Register, Reply, Withdrawal
+from railcst.archive.revision import Revision
 from railcst.errors import CheckError
-from railcst.results.follow_up import ReplyKind
-from railcst.results.journal import Journal
-from railcst.storage import locked, sync_folder, write_durably, writing
+from railcst.storage.files import locked, sync_folder, write_durably, writing
+from railcst.storage.journal import Journal
 
-FORMAT = 1
 FILE_NAME = "replies.jsonl"
-FOLDER = "replies"
 # Names the file that is being stored, so that one left by a killed run is known as such.
 _IN_HAND = ".receiving"
-_STORED_NAME = r"[0-9]+-[A-Za-z0-9_.-]+"
-_LONGEST_STEM, _LONGEST_SUFFIX = 60, 10
-
-
-class _Entry(BaseModel):
-    format: int = FORMAT
-    entry: int
-    time: dt.datetime  # of the entry
-
-
-class Reply(_Entry):
-    action: Literal["received"] = "received"
-    date: dt.date  # on which it came
-    state: str
-    kind: ReplyKind
-    revision: int
-    revision_digest: str
-    name: str  # as it came
-    path: str = Field(pattern=f"^{FOLDER}/{_STORED_NAME}$")  # below the year's folder
-    sha512: str
-    note: str = ""
-
-
-class Withdrawal(_Entry):
-    action: Literal["withdrawn"] = "withdrawn"
-    withdraws: int
-    reason: str
 
 
 _LINES: TypeAdapter[Reply | Withdrawal] = TypeAdapter(
     Annotated[Reply | Withdrawal, Field(discriminator="action")]
 )
-
-
-@dataclass(frozen=True)
-class Register:
-    """A year's record, as it was when it was read."""
-
-    replies: tuple[Reply, ...] = ()
-    withdrawals: tuple[Withdrawal, ...] = ()
-
-    @property
-    def in_force(self) -> list[Reply]:
-        """In the order in which they came."""
-        kept = (reply for reply in self.replies if not self.withdrawal_of(reply))
-        return sorted(kept, key=lambda reply: (reply.date, reply.entry))
-
-    @property
-    def numbers(self) -> list[int]:
-        return [line.entry for line in (*self.replies, *self.withdrawals)]
-
-    @property
-    def next_number(self) -> int:
-        return max(self.numbers, default=0) + 1
-
-    def withdrawal_of(self, reply: Reply) -> Withdrawal | None:
-        return next((each for each in self.withdrawals if each.withdraws == reply.entry), None)
 
 
 @dataclass(frozen=True)
@@ -109,12 +53,14 @@ class ReplyRecord:
         """For work that would go wrong without a word if an entry had been lost."""
         register, faults = self._audit()
         if faults:
-            raise CheckError(f"{self.folder}: {'; '.join(faults)}. Restore it from a backup.")
+            raise CheckError.of(
+                f"{'; '.join(faults)}.", "Restore it from a backup.", at=self.folder
+            )
         return register
 
     def content(self, reply: Reply) -> bytes:
         if fault := self._file_fault(reply):
-            raise CheckError(f"{self.folder}: {fault}. Restore it from a backup.")
+            raise CheckError.of(f"{fault}.", "Restore it from a backup.", at=self.folder)
         return (self.folder / reply.path).read_bytes()
 
     def locked(self) -> AbstractContextManager[None]:
@@ -182,7 +128,7 @@ class ReplyRecord:
             path = (self.folder / FOLDER / _IN_HAND).read_text("ascii", "replace")
         except OSError:
             return ""
-        return path if re.fullmatch(f"{FOLDER}/{_STORED_NAME}", path) else ""
+        return path if re.fullmatch(f"{FOLDER}/{STORED_NAME}", path) else ""
 
     def _clear_up(self) -> None:
         path = self._in_hand()
@@ -197,12 +143,3 @@ def reply_faults(year_folder: Path) -> list[str]:
         return list(ReplyRecord(year_folder).faults())
     except CheckError as error:
         return [str(error)]
-
-
-def stored_path(number: int, state: str, kind: ReplyKind, name: str) -> str:
-    """Short and plain, so that it means the same on every file system and in every shell."""
-    ascii_only = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    plain = PurePosixPath("_" + re.sub(r"[^\w.-]+", "_", ascii_only).rstrip("."))
-    stem = re.sub(r"\.+", ".", plain.stem[:_LONGEST_STEM]).strip("_.-")
-    parts = filter(None, (f"{number:03}", state, kind, stem))
-    return f"{FOLDER}/{'-'.join(parts)}{plain.suffix[:_LONGEST_SUFFIX]}"

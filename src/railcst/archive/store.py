@@ -1,111 +1,19 @@
 """The archive on disk: ARCHIVE/YEAR/rN, each assembled elsewhere and published by one rename."""
 
-import re
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 from railcst.archive import bag
-from railcst.archive.record import RevisionRecord, parse_record
-from railcst.errors import CheckError, InputError
-from railcst.results.stored import StoredResults, read_results
-from railcst.storage import locked, sync_folder, write_durably, writing
-
-_REVISION = re.compile(r"r([1-9][0-9]*)")
-_YEAR = re.compile(r"[0-9]{4}")
-
-
-@dataclass(frozen=True)
-class Revision:
-    """Reads a bag's files, each checked against the manifests. Signatures are checked elsewhere."""
-
-    folder: Path
-
-    @property
-    def number(self) -> int | None:
-        """As the folder's name has it."""
-        match = _REVISION.fullmatch(self.folder.name)
-        return int(match[1]) if match else None
-
-    @property
-    def place(self) -> Path:
-        return place_of(self.folder)
-
-    @cached_property
-    def tag_manifest(self) -> bytes:
-        return read_stored(self.folder / bag.TAG_MANIFEST)
-
-    @property
-    def digest(self) -> str:
-        return bag.digest(self.tag_manifest)
-
-    @property
-    def signature_file(self) -> Path:
-        paths = [self.folder / name for name in bag.SIGNATURES]
-        return next(filter(Path.is_file, paths), paths[0])
-
-    @cached_property
-    def signature(self) -> bytes:
-        return read_stored(self.signature_file)
-
-    @cached_property
-    def tag_files(self) -> dict[str, str]:
-        return bag.parse_manifest(self.tag_manifest)
-
-    @cached_property
-    def payload_files(self) -> dict[str, str]:
-        return bag.parse_manifest(self._checked(bag.MANIFEST, self.tag_files))
-
-    @cached_property
-    def record(self) -> RevisionRecord:
-        return parse_record(
-            str(self.folder / bag.RECORD), self._checked(bag.RECORD, self.tag_files)
-        )
-
-    @cached_property
-    def results(self) -> StoredResults:
-        return read_results(str(self.path("results.json")), self.read("results.json"))
-
-    def path(self, name: str) -> Path:
-        return self.folder / bag.PAYLOAD / name
-
-    def read(self, name: str) -> bytes:
-        return self._checked(bag.PAYLOAD + name, self.payload_files)
-
-    def _checked(self, name: str, listed: Mapping[str, str]) -> bytes:
-        content = read_stored(self.folder / name)
-        if bag.digest(content) != listed.get(name):
-            raise CheckError(
-                f"{self.folder / name}: changed since it was issued. Restore it from a backup."
-            )
-        return content
-
-
-def read_stored(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise CheckError(
-            f"{path}: cannot be read ({error.strerror}). Restore it from a backup."
-        ) from None
-
-
-def place_of(folder: Path) -> Path:
-    """Its whole path. A link that is named like a year or a revision stands where the link is."""
-    if is_year(folder) or _REVISION.fullmatch(folder.name):
-        return place_of(folder.absolute().parent) / folder.name
-    return folder.resolve()
-
-
-def is_year(folder: Path) -> bool:
-    return _YEAR.fullmatch(folder.name) is not None
+from railcst.archive.revision import Revision, is_year
+from railcst.errors import InputError
+from railcst.storage.files import locked, sync_folder, write_durably, writing
 
 
 def is_revision(folder: Path) -> bool:
-    named = folder.is_dir() and _REVISION.fullmatch(folder.name) is not None
+    named = folder.is_dir() and Revision(folder).number is not None
     return (
         named
         or _has_marks(folder)
@@ -176,7 +84,7 @@ class Archive:
             self.root.mkdir(parents=True, exist_ok=True)
         with locked(self.root / ".lock"), writing(self.root):
             if folder.exists():
-                raise InputError(f"{folder}: {if_taken}")
+                raise InputError.of(f"{if_taken}", at=folder)
             shutil.rmtree(staging, ignore_errors=True)  # what a killed run left
             try:
                 for name, content in files.items():

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
 
 from railcst.archive import bag
-from railcst.archive.pdf_signatures import check_pdf
 from railcst.archive.record import NewerFormatError
 from railcst.archive.renewal_chain import Chain, Proof
 from railcst.archive.renewals import losses
-from railcst.archive.signatures import check_detached
-from railcst.archive.store import Revision
-from railcst.archive.trust import Trust
-from railcst.archive.verdicts import Check, Verdict
+from railcst.archive.revision import Revision
 from railcst.errors import CheckError, InputError
+from railcst.signing.cms_checks import check_detached
+from railcst.signing.pdf_checks import check_pdf
+from railcst.signing.trust import Trust
+from railcst.signing.verdicts import Check, Verdict
 
 _LEVELS = ("B-B", "B-T", "B-LTA")
 _LEFT_BY_BROWSING = {

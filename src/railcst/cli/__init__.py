@@ -30,7 +30,7 @@ def main() -> None:
     except InputError as error:
         _fail(2, *error.problems)
     except CheckError as error:
-        _fail(1, str(error))
+        _fail(1, *error.problems)
     except OSError as error:
         place = error.filename or "Reading or writing failed"
         _fail(2, f"{place}: {error.strerror or error}. Check the free space and your rights.")

@@ -6,22 +6,15 @@ from typing import Annotated
 from typer import Argument, Option
 
 from railcst.cli import options as o
+from railcst.errors import remark
 from railcst.method.figures import Category
 from railcst.overrides import Overrides
 
 
 def assess(
-    files: o.Files = None,
+    options: o.AssessmentOptions,
     output_format: o.Format = o.OutputFormat.TABLE,
-    year: o.Year = None,
     states: o.States = None,
-    accidents: o.Accidents = None,
-    reference: o.Reference = None,
-    previous: o.Previous = None,
-    step4: o.Step4 = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
-    config: o.Config = None,
 ) -> None:
     """Print the findings."""
     from railcst.cli.session import Session
@@ -29,16 +22,7 @@ def assess(
     from railcst.results.tables import findings_csv
     from railcst.results.trace import results, to_json
 
-    options = Overrides(
-        data=files,
-        accidents=accidents,
-        reference=reference,
-        previous=previous,
-        step4=step4,
-        decimal=decimal,
-        encoding=encoding,
-    )
-    assessment = Session(config, options).assess(year, states).assessment
+    assessment = Session.of(options).assess(options.year, states).assessment
     if output_format is o.OutputFormat.JSON:
         print(to_json(results(assessment)), end="")
     elif output_format is o.OutputFormat.CSV:
@@ -49,10 +33,10 @@ def assess(
 
 
 def explain(
+    options: o.AssessmentOptions,
     states: Annotated[
         list[str], Option("--state", metavar="STATE", help="By code or name. Repeatable.")
     ],
-    files: o.Files = None,
     categories: Annotated[
         list[Category] | None,
         Option(
@@ -61,29 +45,12 @@ def explain(
             help=f"{', '.join(Category)}. Repeatable; default: all six.",
         ),
     ] = None,
-    year: o.Year = None,
-    accidents: o.Accidents = None,
-    reference: o.Reference = None,
-    previous: o.Previous = None,
-    step4: o.Step4 = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
-    config: o.Config = None,
 ) -> None:
     """Print each step for one state, with its figures and its point of the Annex."""
     from railcst.cli.session import Session
     from railcst.cli.views.explanation import print_explanation
 
-    options = Overrides(
-        data=files,
-        accidents=accidents,
-        reference=reference,
-        previous=previous,
-        step4=step4,
-        decimal=decimal,
-        encoding=encoding,
-    )
-    assessment = Session(config, options).assess(year, states).assessment
+    assessment = Session.of(options).assess(options.year, states).assessment
     for finding in assessment.findings:
         if not categories or finding.category in categories:
             print_explanation(finding, assessment)
@@ -119,9 +86,9 @@ def derive(
     from railcst.inputs.files import InputFile
     from railcst.results.derived import derivation_csv, derivation_json, reference_csv
     from railcst.results.trace import to_json
-    from railcst.storage import refuse_to_overwrite, replace_file
-    from railcst.workflow.deriving import adopted_beside, derive_values
-    from railcst.workflow.loading import gather_figures
+    from railcst.storage.files import refuse_to_overwrite, replace_file
+    from railcst.workflow.assess.deriving import adopted_beside, derive_values
+    from railcst.workflow.assess.loading import gather_figures
 
     session = Session(config, Overrides(data=files, decimal=decimal, encoding=encoding))
     if out:
@@ -132,7 +99,9 @@ def derive(
     session.terminal.warn(doubts)
     if out:
         replace_file(out, reference_csv(derivation).encode())
-        session.terminal.note(f"Wrote {out}. Use it with --reference; it is not the adopted set.")
+        session.terminal.note(
+            remark(f"Wrote {out}.", "Use it with --reference; it is not the adopted set.")
+        )
     adopted = adopted_beside(derivation.year)
     if output_format is o.OutputFormat.JSON:
         print(to_json(derivation_json(derivation, adopted)), end="")
@@ -155,12 +124,14 @@ def compare(
     from railcst.cli.session import Session
     from railcst.cli.views.changes import print_changes
     from railcst.results import changes
-    from railcst.workflow.comparing import results_at
+    from railcst.workflow.assess.comparing import results_at
 
     session = Session(config)
     before, after = (
         results_at(path, session.settings, session.terminal.note) for path in (old, new)
     )
     if before.year != after.year:
-        session.terminal.note(f"These are the assessments of {before.year} and {after.year}.")
+        session.terminal.note(
+            remark(f"These are the assessments of {before.year} and {after.year}.")
+        )
     print_changes(changes.compare(before, after))

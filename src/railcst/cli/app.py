@@ -8,6 +8,7 @@ import typer
 
 from railcst.cli import analysis, dispatch, drafting, keeping, publication, setup
 from railcst.cli.help import PlainCommand, StagedGroup
+from railcst.cli.options import with_groups_spread
 from railcst.version import __version__
 
 STAGES: dict[str, tuple[Callable[..., None], ...]] = {
@@ -37,7 +38,9 @@ app = typer.Typer(
 )
 
 for command in chain(*STAGES.values()):
-    app.command(name_of(command), cls=PlainCommand, short_help=command.__doc__)(command)
+    app.command(name_of(command), cls=PlainCommand, short_help=command.__doc__)(
+        with_groups_spread(command)
+    )
 
 
 def _print_version(asked: bool) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from railcst.cli import options as o
-from railcst.errors import CheckError, InputError
+from railcst.errors import CheckError, InputError, remark
 from railcst.overrides import Overrides
 from railcst.results.follow_up import ReplyKind
 
@@ -39,7 +39,8 @@ def send(
     """Write the newest revision's messages as .eml files, or deliver those still owed."""
     from railcst.cli.session import Session
     from railcst.cli.views.dispatch import print_event, print_outcome, print_preview, print_signer
-    from railcst.workflow import delivering, sending
+    from railcst.workflow.send import composing as sending
+    from railcst.workflow.send import delivering
 
     session = Session(config, Overrides(trust=trust))
     mailing = sending.prepare(session.settings, year, states or (), resend, session.terminal.note)
@@ -50,7 +51,9 @@ def send(
     try:
         delivering.deliver(mailing, session.terminal, print_event)
     except KeyboardInterrupt:
-        session.terminal.note("The last message may have left. `railcst status` shows what did.")
+        session.terminal.note(
+            remark("The last message may have left.", "`railcst status` shows what did.")
+        )
         raise
     if not print_outcome(mailing.items()):
         raise Exit(1)
@@ -98,25 +101,27 @@ def receive(
     from railcst.cli.session import Session
     from railcst.cli.views.replies import print_effect, print_filed, print_withdrawn
     from railcst.states import require_state
-    from railcst.workflow.receiving import Arrival, Desk
+    from railcst.workflow.replies.receiving import Arrival, ReplyFiling
 
     if withdraw is not None and any((files, state, kind, day, revision)):
-        raise InputError("--withdraw takes only --year and --reason. Receive a file separately.")
+        raise InputError.of(
+            "--withdraw takes only --year and --reason.", "Receive a file separately."
+        )
     if withdraw is None and reason is not None:
-        raise InputError("--reason is for --withdraw. Leave it out.")
+        raise InputError.of("--reason is for --withdraw.", "Leave it out.")
     session = Session(config)
-    desk = Desk.open(session.settings, year, session.terminal.note)
+    filing = ReplyFiling.open(session.settings, year, session.terminal.note)
     if withdraw is not None:
-        reply, effects = desk.withdraw(withdraw, reason or "")
+        reply, effects = filing.withdraw(withdraw, reason or "")
         print_withdrawn(reply)
     elif files and state and kind:
         came = day.date() if day else date.today()
         arrival = Arrival(files, require_state(state, "--state"), kind, came, revision)
-        effects = desk.receive(arrival, print_filed)
+        effects = filing.receive(arrival, print_filed)
     else:
-        raise InputError(
-            "Name the file, the state and what it is, as in: "
-            f"railcst receive report.pdf --year {year} --state DE --as causes"
+        raise InputError.of(
+            "Name the file, the state and what it is, as in: railcst receive report.pdf --year "
+            f"{year} --state DE --as causes"
         )
     for effect in effects:
         print_effect(effect)
@@ -135,15 +140,15 @@ def status(
     """List the revisions, what was sent to whom, what has come back, and what is still owed."""
     from railcst.cli.session import Session
     from railcst.cli.terminal import say
-    from railcst.cli.views.checks import print_horizon
+    from railcst.cli.views.checks import print_verifiable_until
     from railcst.cli.views.dispatch import print_year
     from railcst.cli.views.replies import print_matters, print_register
     from railcst.cli.views.status_json import status_json
+    from railcst.workflow.archived import VerifiedArchive
     from railcst.workflow.status import overviews
-    from railcst.workflow.trusting import horizon
 
     settings, today = Session(config, Overrides(trust=trust)).settings, date.today()
-    years, end = overviews(settings, year), horizon(settings)
+    years, end = overviews(settings, year), VerifiedArchive(settings).verifiable_until()
     if output is StatusFormat.JSON:
         print(status_json(years, end.until if end else None, today))
     elif not years:
@@ -156,7 +161,7 @@ def status(
                 print_matters(each.matters, each.corrections_due, today)
             for warning in each.warnings:
                 say(f"WARNING: {warning}")
-        print_horizon(end)
+        print_verifiable_until(end)
     if errors := [each.error for each in years if each.error]:
         raise CheckError("\n".join(errors))
 

@@ -8,13 +8,11 @@ from typing import Annotated
 from typer import Option
 
 from railcst.cli import options as o
-from railcst.overrides import Overrides
 
 
 def build(
-    files: o.Files = None,
+    options: o.AssessmentOptions,
     out: o.Out = o.OUTPUT,
-    year: o.Year = None,
     states: o.States = None,
     languages: o.Languages = None,
     reason: Annotated[
@@ -31,37 +29,21 @@ def build(
     html: Annotated[
         bool, Option("--html", help="Write pages for a browser, and no PDFs or workbook. Quicker.")
     ] = False,
-    accidents: o.Accidents = None,
-    reference: o.Reference = None,
-    previous: o.Previous = None,
-    step4: o.Step4 = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
     jobs: o.Jobs = None,
-    config: o.Config = None,
 ) -> None:
     """Write unsigned drafts of the report, the letters and the workbook into DIR/YEAR/."""
-    from railcst.documents.press import open_press
+    from railcst.documents.pdf.renderer import open_renderer
 
-    options = Overrides(
-        data=files,
-        accidents=accidents,
-        reference=reference,
-        previous=previous,
-        step4=step4,
-        decimal=decimal,
-        encoding=encoding,
-    )
-    # The press comes before the other imports, so that it warms up meanwhile.
-    with nullcontext() if html else open_press(jobs) as press:
+    # The renderer comes before the other imports, so that it warms up meanwhile.
+    with nullcontext() if html else open_renderer(jobs) as renderer:
         from railcst.cli.session import Session
         from railcst.cli.terminal import say
         from railcst.cli.views.findings import print_documents, print_summary
-        from railcst.workflow import building
-        from railcst.workflow.correcting import reason_given
+        from railcst.workflow.publish import building
+        from railcst.workflow.publish.correcting import reason_given
 
-        session = Session(config, options)
-        assessed, terminal = session.assess(year, states), session.terminal
+        session = Session.of(options)
+        assessed, terminal = session.assess(options.year, states), session.terminal
         edition = building.draft_edition(
             assessed,
             session.settings,
@@ -72,8 +54,8 @@ def build(
         )
         assessment, edition = assessed.assessment, replace(edition, html=html)
         folder = out / str(assessment.year)
-        if press:
-            building.build_pdfs(assessment, edition, folder, press, terminal)
+        if renderer:
+            building.build_pdfs(assessment, edition, folder, renderer, terminal)
         else:
             building.build_pages(assessment, edition, folder, jobs, terminal)
     print_summary(assessment)

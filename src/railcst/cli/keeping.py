@@ -38,33 +38,32 @@ def verify(
     config: o.Config = None,
 ) -> None:
     """Check, offline, that nothing has changed since it was signed."""
-    from railcst.archive.store import Archive
     from railcst.cli.session import Session
     from railcst.cli.views.checks import print_checks
-    from railcst.workflow import verifying
+    from railcst.workflow.keep import verifying
 
     settings = Session(config, Overrides(trust=trust)).settings
     checks = verifying.verify(
-        Archive(settings.archive).locate(path) if path else settings.archive,
+        path or settings.archive,
         settings,
         as_of.date() if as_of else None,
         recalculate,
         digests or (),
     )
-    if not print_checks(checks, recalculate, with_horizon=as_of is None):
+    if not print_checks(checks, recalculate, with_end=as_of is None):
         raise Exit(1)
 
 
 def renew(config: o.Config = None) -> None:
     """Verify the archive and time-stamp all that it holds, so that it outlasts its certificates."""
     from railcst.cli.session import Session
-    from railcst.cli.views.checks import print_horizon, print_renewed
-    from railcst.workflow import renewing
-    from railcst.workflow.trusting import horizon
+    from railcst.cli.views.checks import print_renewed, print_verifiable_until
+    from railcst.workflow.archived import VerifiedArchive
+    from railcst.workflow.keep import renewing
 
     session = Session(config)
     print_renewed(renewing.renew(session.settings, session.terminal))
-    print_horizon(horizon(session.settings))
+    print_verifiable_until(VerifiedArchive(session.settings).verifiable_until())
 
 
 COMMANDS = (verify, renew)

@@ -1,8 +1,12 @@
 """The options that several commands share."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
 from enum import StrEnum
+from functools import wraps
+from inspect import Parameter, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -96,3 +100,38 @@ Trust = Annotated[
         help="A root certificate that you trust. Repeatable; default: signing.trust.",
     ),
 ]
+
+
+@dataclass(frozen=True)
+class AssessmentOptions:
+    """Every command that assesses takes these. Most are named after the setting they replace."""
+
+    data: Files = None
+    year: Year = None
+    accidents: Accidents = None
+    reference: Reference = None
+    previous: Previous = None
+    step4: Step4 = None
+    decimal: Decimal = None
+    encoding: Encoding = None
+    config: Config = None
+
+
+def with_groups_spread(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer knows no groups, so it is shown each field of a group as an option of its own."""
+    own = signature(command).parameters
+    groups: dict[str, Any] = {n: p.annotation for n, p in own.items() if is_dataclass(p.annotation)}
+    fields = {name: signature(group).parameters for name, group in groups.items()}
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{field: given.pop(field) for field in fields[name]})
+        command(**given)
+
+    parameters = [p for name, p in own.items() if name not in groups]
+    parameters += (p for group in fields.values() for p in group.values())
+    spread = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in parameters]
+    run.__signature__ = signature(command).replace(parameters=spread)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
+    return run

@@ -5,7 +5,6 @@ from typing import Annotated
 from typer import Exit, Option
 
 from railcst.cli import options as o
-from railcst.overrides import Overrides
 
 
 def demo(
@@ -18,9 +17,9 @@ def demo(
     from railcst.cli.terminal import Terminal, counted, say
     from railcst.cli.views.checks import print_checks
     from railcst.cli.views.findings import print_documents, print_summary
-    from railcst.workflow.demo import issue_specimens
-    from railcst.workflow.sending import prepare, write_messages
-    from railcst.workflow.verifying import verify
+    from railcst.workflow.keep.verifying import verify
+    from railcst.workflow.prepare.demo import issue_specimens
+    from railcst.workflow.send.composing import prepare, write_messages
 
     folder, terminal = out / "demo", Terminal()
     done = issue_specimens(folder, languages or (), states or (), jobs, terminal)
@@ -38,7 +37,7 @@ def demo(
 
 
 def issue(
-    files: o.Files = None,
+    options: o.AssessmentOptions,
     reason: Annotated[
         str | None,
         Option(
@@ -46,37 +45,20 @@ def issue(
         ),
     ] = None,
     reason_in: o.ReasonIn = None,
-    year: o.Year = None,
     states: o.States = None,
     languages: o.Languages = None,
-    accidents: o.Accidents = None,
-    reference: o.Reference = None,
-    previous: o.Previous = None,
-    step4: o.Step4 = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
     jobs: o.Jobs = None,
-    config: o.Config = None,
 ) -> None:
     """Render the final documents, sign them, and archive them as the year's next revision."""
     from railcst.cli.session import Session
     from railcst.cli.views.checks import print_issued
     from railcst.cli.views.findings import print_documents, print_summary
-    from railcst.workflow import issuing
-    from railcst.workflow.correcting import reason_given
-    from railcst.workflow.editions import edition_of
+    from railcst.workflow.publish import issuing
+    from railcst.workflow.publish.correcting import reason_given
+    from railcst.workflow.publish.editions import edition_of
 
-    options = Overrides(
-        data=files,
-        accidents=accidents,
-        reference=reference,
-        previous=previous,
-        step4=step4,
-        decimal=decimal,
-        encoding=encoding,
-    )
-    session = Session(config, options)
-    assessed = session.assess(year, states)
+    session = Session.of(options)
+    assessed = session.assess(options.year, states)
     edition = edition_of(assessed, session.settings, languages or (), session.terminal.note)
     revision = issuing.issue(
         assessed, edition, reason_given(reason, reason_in or ()), jobs, session.terminal

@@ -13,7 +13,7 @@ def init(
     folder: Annotated[Path, Argument(metavar="DIR", help="Where to write them.")] = Path(),
 ) -> None:
     """Write commented settings and blank tables of figures and accidents."""
-    from railcst.workflow.starting import start
+    from railcst.workflow.prepare.new_office import start
 
     for path, written in start(folder).items():
         print(f"Wrote {path}" if written else f"Kept {path}, which exists already")
@@ -36,8 +36,8 @@ def import_(
     """Merge Eurostat's, the Agency's and your own tables into one figures table."""
     from railcst.cli.session import Session
     from railcst.cli.views.imported import print_imported
-    from railcst.workflow.importing import import_figures
-    from railcst.workflow.loading import gather_figures
+    from railcst.workflow.assess.loading import gather_figures
+    from railcst.workflow.prepare.importing import import_figures
 
     session = Session(config, Overrides(data=files, decimal=decimal, encoding=encoding))
     inputs = gather_figures(session.settings, year, states or ())

@@ -10,7 +10,7 @@ from getpass import getpass
 
 from railcst.documents.plain_text import doubt_lines
 from railcst.documents.rounding import half_up
-from railcst.errors import InputError
+from railcst.errors import Fault, InputError
 from railcst.method.plausibility import Doubt
 
 _STYLES = {
@@ -82,8 +82,8 @@ class Terminal:
         for line in text.split("\n"):
             print(_wrapped(line, "      ") if sys.stderr.isatty() else line, file=sys.stderr)
 
-    def note(self, message: str) -> None:
-        self._remark(message if message.startswith("Warning: ") else f"Note: {message}")
+    def note(self, fault: Fault) -> None:
+        self._remark(f"{fault.level.capitalize()}: {fault}")
 
     def warn(self, doubts: Sequence[Doubt]) -> None:
         """The serious ones get a line for each case, and all others one line in all."""
@@ -106,7 +106,7 @@ class Terminal:
         if variable in os.environ:
             return os.environ[variable]
         if not (sys.stdin and sys.stdin.isatty()):
-            raise InputError(f"{what} is needed. Set {variable}, or run this in a terminal.")
+            raise InputError.of(f"{what} is needed.", f"Set {variable}, or run this in a terminal.")
         try:
             return getpass(f"{what}: ")
         except EOFError:

@@ -6,17 +6,16 @@ import zlib
 from collections.abc import Iterator, Mapping, Set
 from dataclasses import fields, is_dataclass
 from hashlib import sha256
-from importlib.metadata import version
 from pathlib import Path
 
 from pydantic import BaseModel
 
-from railcst.documents.assets import FONT_FILES
-from railcst.documents.edition import Edition
+from railcst.documents.content.edition import Edition
+from railcst.documents.pdf.assets import FONT_FILES
+from railcst.libraries import library_versions
 from railcst.method.assessment import Assessment
 from railcst.resources import DATA, LOCALES, TEMPLATES
 
-_LIBRARIES = ("babel", "jinja2", "markdown-it-py", "markupsafe", "scipy", "xlsxwriter")
 # A folder with more in it is no mere folder of templates, and takes too long to read.
 _MOST_FILES, _MOST_BYTES = 2000, 100_000_000
 
@@ -30,13 +29,13 @@ def fingerprint(*values: object) -> str:
     return digest(repr(_plain(values)).encode())
 
 
-def of_program(printing_libraries: Mapping[str, str]) -> str:
+def of_program(system_libraries: Mapping[str, str]) -> str:
     """The source counts, not its version: a clone changes without a new number."""
     source = [*sorted(DATA.parent.rglob("*.py")), *sorted(DATA.iterdir()), *FONT_FILES.values()]
     return fingerprint(
         [path.read_bytes() for path in source if path.is_file()],
-        {name: version(name) for name in _LIBRARIES},
-        printing_libraries,
+        library_versions(),
+        system_libraries,
         sys.version,
         zlib.ZLIB_RUNTIME_VERSION,
     )

@@ -1,14 +1,14 @@
 """One document from start to end: its context, its HTML and its attachments."""
 
-from railcst.documents.assets import logo_url
-from railcst.documents.catalogues import SOURCE_LANGUAGE
-from railcst.documents.edition import Edition
-from railcst.documents.letters import letter_context
-from railcst.documents.line_breaks import with_spaces_apart
-from railcst.documents.overview import Overview
-from railcst.documents.plan import Document, plan
+from railcst.documents.content.edition import Edition
+from railcst.documents.content.letters import letter_context
+from railcst.documents.content.overview import Overview
+from railcst.documents.content.plan import Document, plan
+from railcst.documents.content.views import View
+from railcst.documents.languages.catalogues import SOURCE_LANGUAGE
+from railcst.documents.pdf.assets import logo_url
+from railcst.documents.pdf.line_breaks import with_spaces_apart
 from railcst.documents.templating import fill
-from railcst.documents.views import View
 from railcst.method.assessment import Assessment
 from railcst.results.tables import figures_csv
 from railcst.results.trace import results, to_json

@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from railcst.documents.catalogues import SOURCE_LANGUAGE
+from railcst.documents.languages.catalogues import SOURCE_LANGUAGE
 from railcst.documents.templating import fill
 from railcst.method.plausibility import Doubt
 from railcst.settings import Documents, Settings
 
 
-class Cover(NamedTuple):
+class CoveringText(NamedTuple):
     subject: str
     body: str
 
 
-def cover(kind: str, languages: Sequence[str], settings: Settings, **context: object) -> Cover:
+def cover(
+    kind: str, languages: Sequence[str], settings: Settings, **context: object
+) -> CoveringText:
     """A template's first line is the subject. Several languages follow one another."""
     texts = [
         fill(
@@ -27,7 +29,7 @@ def cover(kind: str, languages: Sequence[str], settings: Settings, **context: ob
         for language in languages
     ]
     parts = [text.strip().partition("\n") for text in texts]
-    return Cover(
+    return CoveringText(
         subject=" / ".join(subject.strip() for subject, _, _ in parts),
         body="\n\n* * *\n\n".join(body.strip() for _, _, body in parts) + "\n",
     )

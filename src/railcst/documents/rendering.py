@@ -5,17 +5,18 @@ from concurrent.futures import Future, as_completed
 from functools import partial
 
 from railcst.documents import fingerprints
-from railcst.documents.assets import FONT_FILES
-from railcst.documents.catalogues import SOURCE_LANGUAGE
-from railcst.documents.edition import Edition
+from railcst.documents.content.edition import Edition
+from railcst.documents.content.plan import Document, plan
+from railcst.documents.languages.catalogues import SOURCE_LANGUAGE
 from railcst.documents.pages import attachments, document_html, index_html
-from railcst.documents.plan import Document, plan
-from railcst.documents.press import Page, Pdf, Press, open_press
-from railcst.documents.reply_form import reply_forms
+from railcst.documents.pdf.assets import FONT_FILES
+from railcst.documents.pdf.page import Page, Pdf
+from railcst.documents.pdf.renderer import PdfRenderer, open_renderer
+from railcst.documents.pdf.workers import worker_count, workers
 from railcst.documents.reuse import RECORD, EarlierBuild, record
 from railcst.documents.templating import forget_templates, template_folders
-from railcst.documents.workbook.book import workbook
-from railcst.documents.workers import worker_count, workers
+from railcst.documents.workbooks.calculation import workbook
+from railcst.documents.workbooks.reply_form import reply_forms
 from railcst.method.assessment import Assessment
 from railcst.results.tables import findings_csv
 from railcst.results.trace import results, to_json
@@ -34,8 +35,8 @@ def render_year(
     finish_pdf: Callable[[bytes], bytes],
 ) -> Files:
     """Everything afresh. `finish_pdf` runs while the rest renders."""
-    with open_press(jobs) as press:
-        files, pdfs = _render(assessment, edition, press, progress, lambda page: None)
+    with open_renderer(jobs) as renderer:
+        files, pdfs = _render(assessment, edition, renderer, progress, lambda page: None)
         files |= {page.name: finish_pdf(pdf.content) for page, pdf in pdfs}
     return dict(sorted(files.items()))
 
@@ -43,17 +44,17 @@ def render_year(
 def render_drafts(
     assessment: Assessment,
     edition: Edition,
-    press: Press,
+    renderer: PdfRenderer,
     progress: Progress,
     earlier: EarlierBuild,
 ) -> Files:
     """Renders only what the earlier build does not hold already, and adds a record for the next."""
     inputs = fingerprints.of_inputs(assessment, edition)
-    program = fingerprints.of_program(press.libraries())
+    program = fingerprints.of_program(renderer.libraries())
     if unchanged := earlier.whole_year(program, inputs):
         return unchanged
     kept = partial(earlier.pdf, program, template_folders(edition.settings.documents))
-    files, rendering = _render(assessment, edition, press, progress, kept)
+    files, rendering = _render(assessment, edition, renderer, progress, kept)
     pdfs = list(rendering)
     files |= {page.name: pdf.content for page, pdf in pdfs}
     if fingerprints.of_inputs(assessment, edition) != inputs:
@@ -91,7 +92,7 @@ def _rest_of_year() -> Files:
 def _render(
     assessment: Assessment,
     edition: Edition,
-    press: Press,
+    renderer: PdfRenderer,
     progress: Progress,
     kept: Callable[[Page], Pdf | None],
 ) -> tuple[Files, Iterator[tuple[Page, Pdf]]]:
@@ -102,7 +103,7 @@ def _render(
     documents = sorted(
         plan(assessment, edition), key=lambda d: (bool(d.state), d.language != SOURCE_LANGUAGE)
     )
-    press.libraries()  # a missing Pango shows before any work
+    renderer.libraries()  # a missing Pango shows before any work
     progress(0, len(documents))
     files, ready, printing = {}, [], {}
     for document, page in _pages(documents, assessment, edition):
@@ -111,7 +112,7 @@ def _render(
         if pdf := kept(page):
             ready.append((page, pdf))
         else:
-            printing[press.print(page, folders)] = page
+            printing[renderer.print(page, folders)] = page
     files |= _beside_the_documents(assessment, edition)
     files["calculation.xlsx"] = workbook(assessment, edition)
     return files, _as_ready(ready, printing, progress)

@@ -11,9 +11,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
-from railcst.documents.assets import find_asset
 from railcst.documents.fingerprints import digest, fingerprint
-from railcst.documents.press import Page, Pdf
+from railcst.documents.pdf.assets import find_asset
+from railcst.documents.pdf.page import Page, Pdf
 
 RECORD = ".railcst-cache.json"
 

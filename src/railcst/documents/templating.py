@@ -4,6 +4,7 @@ import traceback
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import CodeType
 
 from jinja2 import (
     Environment,
@@ -12,12 +13,13 @@ from jinja2 import (
     TemplateError,
     pass_context,
 )
+from jinja2.bccache import Bucket, BytecodeCache
 from markupsafe import Markup, escape
 
-from railcst.documents import charts, rounding, views
-from railcst.documents.catalogues import load_catalogue
-from railcst.documents.compiled import CompiledTemplates
-from railcst.documents.language import UNKNOWN, Language
+from railcst.documents import rounding
+from railcst.documents.content import charts, views
+from railcst.documents.languages.catalogues import load_catalogue
+from railcst.documents.languages.formats import UNKNOWN, Language
 from railcst.errors import InputError
 from railcst.method.figures import Category, victim_column
 from railcst.method.indicators import indicators_of
@@ -27,13 +29,27 @@ from railcst.resources import TEMPLATES
 from railcst.settings import Documents
 from railcst.version import __version__
 
-_COMPILED = {html: CompiledTemplates(Path(__file__), html) for html in (True, False)}
+
+class _CompiledTemplates(BytecodeCache):
+    """Compiling costs more than filling in, so all languages share the code, in memory."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+_COMPILED = {html: _CompiledTemplates() for html in (True, False)}  # escaping is compiled in
 
 
 def template_folders(settings: Documents) -> list[Path]:
     if settings.templates and not settings.templates.is_dir():
-        raise InputError(
-            f"{settings.templates}: no such folder. Correct documents.templates in the settings."
+        raise InputError.of(
+            "no such folder.", "Correct documents.templates in the settings.", at=settings.templates
         )
     return [*filter(None, [settings.templates]), TEMPLATES]
 
@@ -54,7 +70,9 @@ def fill(template: str, language: str, settings: Documents, /, **context: object
             if not frame.filename.endswith(".py")
         ]
         place = frames[-1] if frames else template
-        raise InputError(f"{place}: {error}. Mend the template, and save it as UTF-8.") from None
+        raise InputError.of(
+            f"{error}.", "Mend the template, and save it as UTF-8.", at=place
+        ) from None
 
 
 def forget_templates() -> None:
@@ -137,7 +155,9 @@ def _present(entries: dict[str, object]) -> dict[str, object]:
 
 
 def _markdown(text: str, top_heading: int) -> Markup:
-    from railcst.documents.markdown import to_html  # most runs have no text to spend the time on
+    from railcst.documents.texts.markdown import (
+        to_html,  # most runs have no text to spend the time on
+    )
 
     return to_html(text, top_heading)
 

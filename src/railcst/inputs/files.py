@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
-from railcst.errors import InputError
-from railcst.inputs.limits import BYTES, Allowance
+from railcst.earlier_releases import TODAY, Rules
+from railcst.inputs.limits import BYTES
+from railcst.storage.files import read_at_most
 
 SIZE_LIMIT = BYTES.most
 
@@ -17,20 +18,11 @@ class InputFile:
     path: Path
     given: bytes
     renamed: bool = False  # by the archive, so its name is no evidence of its content
+    rules: Rules = TODAY  # those of the release that archived it
 
     @classmethod
     def read(cls, path: Path) -> "InputFile":
-        try:
-            with path.open("rb") as stream:
-                given = stream.read(SIZE_LIMIT + 1)
-        except FileNotFoundError:
-            raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
-        except IsADirectoryError:
-            raise InputError(f"{path}: this is a folder. Name the files in it.") from None
-        except OSError as error:
-            raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
-        Allowance(str(path)).check(BYTES, len(given))
-        return cls(path, given)
+        return cls(path, read_at_most(path, SIZE_LIMIT))
 
     @property
     def name(self) -> str:

@@ -1,30 +1,34 @@
-"""Collects faults and remarks, so that a user learns of all of them in one run."""
+"""The log collects faults and remarks, so that a user learns of all of them in one run."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from railcst.errors import InputError
+from railcst.errors import Fault, InputError, Level, Note, Where, remark
 
 MOST_MESSAGES = 1000
-_NO_MORE_NOTES = f"Only the first {MOST_MESSAGES:,} notes on the tables are shown."
+_NO_MORE_NOTES = remark(f"Only the first {MOST_MESSAGES:,} notes on the tables are shown.")
 
 
 @dataclass
 class Log:
-    problems: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    problems: list[Fault] = field(default_factory=list)
+    notes: list[Fault] = field(default_factory=list)
 
-    def problem(self, place: str, message: str) -> None:
-        self.problems.append(f"{place}: {message}")
+    def problem(self, at: Where, text: str, cure: str = "") -> None:
+        self.problems.append(Fault(text, cure, at))
         if len(self.problems) > MOST_MESSAGES:
-            raise InputError(f"{place}: reading stopped here, after {MOST_MESSAGES:,} faults.")
+            raise InputError.of(f"reading stopped here, after {MOST_MESSAGES:,} faults.", at=at)
 
-    def note(self, place: str, message: str) -> None:
+    def note(self, at: Where, text: str, cure: str = "") -> None:
         if len(self.notes) < MOST_MESSAGES:
-            self.notes.append(f"{place}: {message}")
+            self.notes.append(remark(text, cure, at))
         elif self.notes[-1] != _NO_MORE_NOTES:
             self.notes.append(_NO_MORE_NOTES)
+
+    def tolerate(self, faults: Iterable[Fault]) -> None:
+        """The faults of one part of a file are mere notes where the rest can be used."""
+        self.notes += (replace(fault, level=Level.NOTE) for fault in faults)
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -32,12 +36,12 @@ class Log:
         try:
             yield
         except InputError as error:
-            self.problems += error.problems
+            self.problems += error.faults
 
-    def report(self, note: Callable[[str], None]) -> None:
+    def report(self, note: Note) -> None:
         """Remarks come first, since they often explain a fault."""
-        for remark in self.notes:
-            note(remark)
+        for each in self.notes:
+            note(each)
         self.raise_problems()
 
     def raise_problems(self) -> None:

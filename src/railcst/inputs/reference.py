@@ -47,7 +47,7 @@ def read_reference(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> Refer
     sets = _read_sets(sheets, dialect, log)
     if not log.problems and not any(own.nrvs for own in sets.values()):
         log.problem(
-            sheets[0].name, "there is no NRV in it. Add a row for each state and indicator."
+            sheets[0].name, "there is no NRV in it.", "Add a row for each state and indicator."
         )
     return {
         name: replace(own, adopted=replace(own, adopted=True) == adopted_values()[name])
@@ -85,7 +85,9 @@ def _read_sets(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> Reference
             if reason:
                 target.reasons[key] = reason
             if years and target.years and years != target.years:
-                record.refuse("first_year", "the years differ from earlier rows. Give one period.")
+                record.refuse(
+                    "first_year", "the years differ from earlier rows.", "Give one period."
+                )
             target.years = target.years or years
     return {
         name: ReferenceValues(
@@ -111,7 +113,7 @@ def _rows(
             record.refuse("kind", "write nrv in a state's row, and cst in a row for EU.")
         if state == UNION and not kind and not record.text("state").upper().startswith("EU"):
             log.note(
-                record.place("state"), "this row is taken for a CST. If it is a sum, remove it."
+                record.place("state"), "this row is taken for a CST.", "If it is a sum, remove it."
             )
         indicator, value = _indicator(record), _value(record)
         if state and indicator:
@@ -125,8 +127,8 @@ def _indicator(record: Record) -> str | None:
             return as_text(number)
     record.refuse(
         "indicator",
-        f"{quoted(record.text('indicator'))} is not an indicator. Write one of "
-        f"{', '.join(INDICATORS)}, as text if your spreadsheet takes it for a date.",
+        f"{quoted(record.text('indicator'))} is not an indicator.",
+        f"Write one of {', '.join(INDICATORS)}, as text if your spreadsheet takes it for a date.",
     )
     return None
 
@@ -136,16 +138,19 @@ def _value(record: Record) -> Fraction | None:
     if value is None:
         return None
     if scale is None and "scale" in record.columns and record.cell("scale") == "":
-        record.refuse("scale", "the scale is missing. Write 1e-9 for a value per billion km, or 1.")
+        record.refuse(
+            "scale", "the scale is missing.", "Write 1e-9 for a value per billion km, or 1."
+        )
     elif scale is not None and scale <= 0:
         record.refuse("scale", "the scale must be above zero, such as 1e-9.")
     elif (value := value * (scale or 1)) and not POSSIBLE[0] <= value <= POSSIBLE[1]:
-        record.refuse("value", "this cannot be a rate of FWSI per km. Check its sign and scale.")
+        record.refuse("value", "this cannot be a rate of FWSI per km.", "Check its sign and scale.")
     elif value > HIGHEST_PLAUSIBLE:
         tell = record.log.note if scale else record.log.problem
         tell(
             record.place("value"),
-            "this is far above any real rate. For a value per billion km, give the scale 1e-9.",
+            "this is far above any real rate.",
+            "For a value per billion km, give the scale 1e-9.",
         )
     return value
 
@@ -155,15 +160,15 @@ def _years(record: Record) -> range | None:
         return None
     first, last = record.year("first_year"), record.year("last_year")
     if first and last and first > last:
-        record.refuse("last_year", "the period ends before it begins. Swap the two years.")
+        record.refuse("last_year", "the period ends before it begins.", "Swap the two years.")
     return range(first, last + 1) if first and last else None
 
 
 def _reason(record: Record, state: str) -> str:
     if not record.text("reason"):
-        record.refuse("reason", "a discretionary value needs its reason. Say how it was agreed.")
+        record.refuse("reason", "a discretionary value needs its reason.", "Say how it was agreed.")
     return record.prose("reason", state)
 
 
 def _refuse_repeat(record: Record, key: tuple[str, str]) -> None:
-    record.refuse("value", f"an earlier row gives {' '.join(key)} another value. Remove one.")
+    record.refuse("value", f"an earlier row gives {' '.join(key)} another value.", "Remove one.")

@@ -7,6 +7,9 @@ from fractions import Fraction
 from numbers import Real
 from typing import NamedTuple
 
+from railcst.earlier_releases import TODAY, Rules
+from railcst.errors import Place
+
 Value = str | Fraction  # text, or a number that a spreadsheet stored as one
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
@@ -19,15 +22,14 @@ class Dialect:
     decimal: str | None = None  # "point" or "comma"
     encoding: str | None = None
     indicators: Mapping[str, str] = field(default_factory=dict)  # the column of each code
-    # For recalculating what that release issued: no layout, check or limit that it lacked.
-    as_in_release_1_0: bool = False
 
 
 class Origin(NamedTuple):
     """A file, or one of those packed in it."""
 
-    name: str  # as a message names it
+    name: Place
     file_names: tuple[str, ...] = ()  # its own, then those of the zip files around it
+    rules: Rules = TODAY
 
 
 class Row(NamedTuple):
@@ -45,11 +47,11 @@ class Sheet:
     one_of_several: bool = False
 
     @property
-    def name(self) -> str:
-        return self.origin.name + (f", sheet {self.title!r}" if self.one_of_several else "")
+    def name(self) -> Place:
+        return self.origin.name.at(f"sheet {self.title!r}" if self.one_of_several else "")
 
-    def place(self, row: int, column: str | None = None) -> str:
-        return f"{self.name}, row {row}" + (f", column {column}" if column else "")
+    def place(self, row: int, column: str | None = None) -> Place:
+        return self.name.at(f"row {row}" + (f", column {column}" if column else ""))
 
 
 def trimmed(text: str) -> str:

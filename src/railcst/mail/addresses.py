@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import idna
 
-from railcst.errors import InputError
+from railcst.errors import Fault, InputError, Place
 from railcst.settings import Settings
 from railcst.settings.values import NO_TEXT, PerLanguage
 
@@ -53,7 +53,7 @@ def recipients_of(addressee: Addressee, settings: Settings, language: str = "en"
     elif addressee.kind in _FOR_THE_AUTHORITY:
         cc = entry.authority_cc or cc
     if not any(to):
-        raise InputError(f"{key}email: the address is missing. Add it to the settings.")
+        raise InputError.of(f"{key}email: the address is missing.", "Add it to the settings.")
     return Recipients(
         tuple(_parse(text, name, language, f"{key}email") for text in to if text),
         tuple(_parse(text, NO_TEXT, language, f"{key}cc") for text in cc if text),
@@ -64,19 +64,21 @@ def sender_of(settings: Settings, language: str = "en") -> Address:
     key = "mail.sender" if settings.mail.sender else "issuer.email"
     text = settings.mail.sender or settings.issuer.email
     if not text:
-        raise InputError(f"{key}: the sender's address is missing. Add it to the settings.")
+        raise InputError.of(
+            "the sender's address is missing.", "Add it to the settings.", at=Place(within=key)
+        )
     return _parse(text, settings.issuer.name, language, key)
 
 
 def check_addresses(addressees: Iterable[Addressee], settings: Settings) -> None:
-    problems: list[str] = []
+    problems: list[Fault] = []
     for addressee in (None, *addressees):
         try:
             _ = recipients_of(addressee, settings) if addressee else sender_of(settings)
         except InputError as error:
-            problems += error.problems
+            problems += error.faults
     if problems:
-        raise InputError(*dict.fromkeys(problems), "No message was written or sent.")
+        raise InputError(*dict.fromkeys(problems), Fault("No message was written or sent."))
 
 
 def ascii_domain(domain: str) -> str:
@@ -87,9 +89,10 @@ def ascii_domain(domain: str) -> str:
 def _parse(text: str, names: PerLanguage[str], language: str, key: str) -> Address:
     # In every language, so that one check before sending holds for all messages.
     if any(map(_UNSAFE.search, (text, names.default, *dict(names.texts).values()))):
-        raise InputError(
-            f"{key}: the address or its name contains a line break or a control sequence. "
-            "Write each as plain text on one line."
+        raise InputError.of(
+            "the address or its name contains a line break or a control sequence.",
+            "Write each as plain text on one line.",
+            at=Place(within=key),
         )
     name = names.get(language)
     if named := _WITH_NAME.fullmatch(text):
@@ -99,11 +102,14 @@ def _parse(text: str, names: PerLanguage[str], language: str, key: str) -> Addre
             if _DOMAIN.fullmatch(domain := ascii_domain(mailbox[2])):
                 return Address(name, mailbox[1], domain)
     if not text.rpartition("@")[0].isascii():
-        raise InputError(
-            f"{key}: {text!r} has a character outside ASCII before the @, which not every mail "
-            "server carries. Write an address without one, and a name as Name <name@example.org>."
+        raise InputError.of(
+            f"{text!r} has a character outside ASCII before the @, which not every mail server "
+            "carries.",
+            "Write an address without one, and a name as Name <name@example.org>.",
+            at=Place(within=key),
         )
-    raise InputError(
-        f"{key}: {text!r} is not an e-mail address. Write name@example.org, and several as "
-        '["one@example.org", "two@example.org"].'
+    raise InputError.of(
+        f"{text!r} is not an e-mail address.",
+        'Write name@example.org, and several as ["one@example.org", "two@example.org"].',
+        at=Place(within=key),
     )

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from ipaddress import ip_address
 
-from railcst.errors import InputError
+from railcst.errors import InputError, Place
 from railcst.mail.addresses import ascii_domain
 from railcst.mail.faults import expect, explain, is_temporary
 from railcst.mail.login import Login
@@ -27,8 +27,10 @@ class MailServer:
         try:
             self._tls = ssl.create_default_context(cafile=settings.ca_file)
         except OSError:
-            raise InputError(
-                f"{settings.ca_file}: no certificates can be read from it. Check mail.ca_file."
+            raise InputError.of(
+                "no certificates can be read from it.",
+                "Check mail.ca_file.",
+                at=str(settings.ca_file),
             ) from None
         self._settings, self.timeout = settings, settings.timeout
         self._login = login()
@@ -68,18 +70,23 @@ class MailServer:
 
 def _checked_host(settings: Mail) -> str:
     if not settings.host:
-        raise InputError("mail.host: the mail server is missing. Add it to the settings.")
+        raise InputError.of(
+            "the mail server is missing.", "Add it to the settings.", at=Place(within="mail.host")
+        )
     if settings.security == "none" and not _is_loopback(settings.host):
-        raise InputError(
-            f'mail.security: "none" would send in the clear to {settings.host}, and is allowed '
-            'only on this machine. Write "starttls" or "tls".'
+        raise InputError.of(
+            f'"none" would send in the clear to {settings.host}, and is allowed only on this '
+            "machine.",
+            'Write "starttls" or "tls".',
+            at=Place(within="mail.security"),
         )
     with suppress(UnicodeError):
         if _HOST.fullmatch(host := ascii_domain(settings.host)):
             return host
-    raise InputError(
-        f"mail.host: {settings.host!r} is not a server's name. Write smtp.example.org, and the "
-        "port under mail.port."
+    raise InputError.of(
+        f"{settings.host!r} is not a server's name.",
+        "Write smtp.example.org, and the port under mail.port.",
+        at=Place(within="mail.host"),
     )
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pydantic import BaseModel, TypeAdapter
 
 from railcst.mail.addresses import Addressee
-from railcst.results.journal import Journal
+from railcst.storage.journal import Journal
 
 FORMAT = 1
 FILE_NAME = "dispatch.jsonl"
@@ -39,7 +39,7 @@ class Event(BaseModel):
     reply: str
 
 
-class Standing(NamedTuple):
+class AddressStatus(NamedTuple):
     status: Status
     event: Event | None = None
 
@@ -68,7 +68,7 @@ def events_for(addressee: Addressee, events: Iterable[Event]) -> list[Event]:
     return [event for event in events if (event.kind, event.addressee) == addressee]
 
 
-def last_words(events: Iterable[Event]) -> list[Event]:
+def final_events(events: Iterable[Event]) -> list[Event]:
     """What became of each message at each address: every attempt is first recorded as uncertain."""
     last = {(event.message_id, mailbox): event for event in events for mailbox in event.addresses}
     return list(last.values())
@@ -76,17 +76,19 @@ def last_words(events: Iterable[Event]) -> list[Event]:
 
 def revisions_that_left(addressee: Addressee, events: Iterable[Event]) -> set[int]:
     """Those of which the addressee has, or may have, a message."""
-    outcomes = last_words(events_for(addressee, events))
+    outcomes = final_events(events_for(addressee, events))
     return {event.revision for event in outcomes if event.status is not Status.FAILED}
 
 
-def standing(mailbox: str, events: Sequence[Event], is_current: Callable[[int], bool]) -> Standing:
+def standing(
+    mailbox: str, events: Sequence[Event], is_current: Callable[[int], bool]
+) -> AddressStatus:
     """Where one address stands. `is_current` tells if a revision's message still holds for it."""
     attempts = {e.message_id: e for e in events if mailbox.lower() in map(str.lower, e.addresses)}
     left = [event for event in attempts.values() if event.status is not Status.FAILED]
     if left and is_current(left[-1].revision):
-        return Standing(left[-1].status, left[-1])
+        return AddressStatus(left[-1].status, left[-1])
     last = list(attempts.values())[-1] if attempts else None
     if last and last.status is Status.FAILED and is_current(last.revision):
-        return Standing(Status.FAILED, last)
-    return Standing(Status.NOT_YET_SENT)
+        return AddressStatus(Status.FAILED, last)
+    return AddressStatus(Status.NOT_YET_SENT)

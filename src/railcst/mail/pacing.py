@@ -1,39 +1,45 @@
 """When each message is tried: no faster than the server allows, and again after "not now"."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import ceil
 from time import monotonic, sleep
 from typing import Protocol, TypeVar
 
-from railcst.mail.smtp import Attempt, Courier
+from railcst.errors import Note, remark
+from railcst.mail.smtp import Attempt, MailConnection
 
 # In seconds; the first three outlast a limit per minute. An accepted message starts them over.
 _WAITS = (5, 15, 45, 60, 120)
 
 
-class Parcel(Protocol):
-    def hand_to(self, courier: Courier) -> Attempt:
+class Delivery(Protocol):
+    def send_through(self, connection: MailConnection) -> Attempt:
         """Tries the addresses that no earlier attempt has settled."""
         ...
 
 
-_P = TypeVar("_P", bound=Parcel)
+_P = TypeVar("_P", bound=Delivery)
 
 
 def send_all(
-    parcels: Sequence[_P], courier: Courier, per_minute: float | None, note: Callable[[str], None]
+    deliveries: Sequence[_P], connection: MailConnection, per_minute: float | None, note: Note
 ) -> list[_P]:
     """Returns those that the server still put off when the waits were used up."""
     gap = 60 / per_minute if per_minute else 0
-    if (minutes := ceil(gap * (len(parcels) - 1) / 60)) > 1:
-        note(f"At {per_minute:g} a minute, {len(parcels)} messages take about {minutes} minutes.")
-    queue, waited, next_turn, refusal = deque(parcels), 0, monotonic(), ""
+    if (minutes := ceil(gap * (len(deliveries) - 1) / 60)) > 1:
+        note(
+            remark(
+                f"At {per_minute:g} a minute, {len(deliveries)} messages take about {minutes} "
+                "minutes."
+            )
+        )
+    queue, waited, next_turn, refusal = deque(deliveries), 0, monotonic(), ""
     while True:
         for _ in range(len(queue)):
             if (pause := next_turn - monotonic()) > 0:
                 sleep(pause)
-            attempt = queue[0].hand_to(courier)
+            attempt = queue[0].send_through(connection)
             if attempt.connected:
                 next_turn = monotonic() + gap
             if attempt.accepted:
@@ -49,9 +55,11 @@ def send_all(
         if not queue or waited == len(_WAITS):
             return list(queue)
         note(
-            f"{refusal.rstrip('.')}. Trying again in {_WAITS[waited]} seconds "
-            f"(wait {waited + 1} of {len(_WAITS)}); {len(queue)} of {len(parcels)} still to go."
+            remark(
+                f"{refusal.rstrip('.')}. Trying again in {_WAITS[waited]} seconds (wait "
+                f"{waited + 1} of {len(_WAITS)}); {len(queue)} of {len(deliveries)} still to go."
+            )
         )
         sleep(_WAITS[waited])
         waited += 1
-        courier.forget_outage()
+        connection.forget_outage()

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from threading import Timer
 
-from railcst.errors import InputError
+from railcst.errors import InputError, Note, remark
 from railcst.mail.connection import MailServer
 from railcst.mail.dispatch import Status
 from railcst.mail.faults import expect, explain, is_outage, is_temporary, reply
@@ -47,8 +47,8 @@ class Attempt:
         self.fail(mailboxes, explain(error), self.server_busy)
 
 
-class Courier:
-    def __init__(self, server: MailServer, note: Callable[[str], None]) -> None:
+class MailConnection:
+    def __init__(self, server: MailServer, note: Note) -> None:
         self._server, self._note = server, note
         self._was_connected = False
         self._outage: list[str] = []
@@ -128,8 +128,8 @@ class Courier:
     def _last_reply(self, server: smtplib.SMTP) -> tuple[int, bytes]:
         assert server.sock
         limit = max(self._server.timeout, _WAIT_AFTER_THE_DOT)
-        remark = f"The server has not yet answered. Waiting up to {limit / 60:.0f} minutes."
-        reminder = Timer(_SLOW_REPLY, self._note, [remark])
+        waiting = f"The server has not yet answered. Waiting up to {limit / 60:.0f} minutes."
+        reminder = Timer(_SLOW_REPLY, self._note, [remark(waiting)])
         reminder.start()
         try:
             server.sock.settimeout(limit)

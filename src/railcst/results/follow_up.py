@@ -23,7 +23,7 @@ class Progress(StrEnum):
 
 
 @dataclass(frozen=True)
-class Matter:
+class ReplyStatus:
     """One thing that was asked of one state, or that came unasked, and where it stands."""
 
     year: int
@@ -53,4 +53,4 @@ class FollowUp:
 
     year: int
     replies_recorded: bool  # if not, the archive cannot say whether anything came
-    matters: tuple[Matter, ...]  # by state, and then in the order of ReplyKind
+    matters: tuple[ReplyStatus, ...]  # by state, and then in the order of ReplyKind

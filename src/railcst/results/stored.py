@@ -1,11 +1,12 @@
 """Reads a results file back, as far as later work depends on it."""
 
 import json
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from railcst.errors import InputError
+from railcst.earlier_releases import with_todays_keys
+from railcst.errors import Fault, InputError
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Outcome, Result
 from railcst.method.figures import Category
@@ -31,15 +32,13 @@ class StoredFinding(_Stored):
     sensitive: bool = False
     steps: dict[Literal["1", "2", "3", "4"], Outcome]
     indicators: dict[str, StoredIndicator] = {}
-    open_years: list[int] | None = None  # release 1.0 did not record them
-    recorded_firm: bool | None = Field(default=None, alias="firm")
+    open_years: list[int] | None = None  # None where they were not recorded
+    firm: bool
 
-    @property
-    def firm(self) -> bool:
-        """Release 1.0 did not record it, and gave out as final what was not provisional."""
-        if self.recorded_firm is None:
-            return not self.provisional and self.result is not Result.NOT_ASSESSED
-        return self.recorded_firm
+    @model_validator(mode="before")
+    @classmethod
+    def _of_any_release(cls, stored: Any) -> Any:
+        return with_todays_keys(stored) if isinstance(stored, dict) else stored
 
 
 class StoredAccident(_Stored):
@@ -74,10 +73,10 @@ class StoredResults(_Stored):
     figures: list[StoredFigures] = []
     states: StoredStates = StoredStates()
     reference: StoredReference = StoredReference()
-    accidents: list[StoredAccident] | None = None  # release 1.0 did not record them
+    accidents: list[StoredAccident] | None = None  # None where they were not recorded
 
     def without_finality(self) -> "StoredResults":
-        blank = {"provisional": False, "recorded_firm": None}
+        blank = {"provisional": False, "firm": False}
         findings = [finding.model_copy(update=blank) for finding in self.findings]
         return self.model_copy(update={"findings": findings})
 
@@ -93,16 +92,18 @@ def read_results(name: str, content: bytes) -> StoredResults:
         data = json.loads(content)
     except (ValueError, RecursionError) as error:
         line = f", line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
-        raise InputError(f"{name}{line}: this is not JSON. {cure}") from None
+        raise InputError.of(f"{name}{line}: this is not JSON.", cure) from None
     if isinstance(data, dict) and isinstance(data.get("format"), int) and data["format"] > FORMAT:
-        raise InputError(f"{name}: results of format {data['format']} need a newer railcst.")
+        raise InputError.of(f"results of format {data['format']} need a newer railcst.", at=name)
     try:
         return StoredResults.model_validate(data)
     except ValidationError as error:
         raise InputError(
             *(
-                f"{name}, at {'.'.join(map(str, fault['loc'])) or 'the top'}: "
-                f"{fault['msg']}. {cure}"
+                Fault(
+                    f"{name}, at {'.'.join(map(str, fault['loc'])) or 'the top'}: {fault['msg']}.",
+                    cure,
+                )
                 for fault in error.errors()[:10]
             )
         ) from None

@@ -1,6 +1,5 @@
 """From the file and the options to settings, with each fault named by its key."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
@@ -8,9 +7,10 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from railcst.errors import InputError, nearest
+from railcst.errors import Fault, InputError, Place, nearest
 from railcst.overrides import Overrides
 from railcst.settings.model import Section, Settings
+from railcst.storage.text import marked_encoding
 
 DEFAULT_FILE = Path("railcst.toml")
 
@@ -23,14 +23,15 @@ def load_settings(path: Path | None) -> Settings:
     try:
         table = tomllib.loads(_text(path))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: {error}. "
-            "Use straight quotation marks and plain spaces, and write paths with /."
+        raise InputError.of(
+            f"{error}.",
+            "Use straight quotation marks and plain spaces, and write paths with /.",
+            at=path,
         ) from None
     try:
         return Settings.model_validate(table, context=path.parent)
     except ValidationError as error:
-        raise InputError(*(f"{path}, {_explain(fault)}" for fault in error.errors())) from None
+        raise InputError(*(_explain(fault, path) for fault in error.errors())) from None
 
 
 def override(settings: Settings, given: Overrides) -> Settings:
@@ -65,35 +66,36 @@ def _text(path: Path) -> str:
     try:
         content = path.read_bytes()
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be read ({error.strerror}). `railcst init` writes a settings file."
+        raise InputError.of(
+            f"cannot be read ({error.strerror}).", "`railcst init` writes a settings file.", at=path
         ) from None
-    utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return re.sub(r"\r+\n?", "\n", content.decode("utf-16" if utf16 else "utf-8-sig"))
+        return re.sub(r"\r+\n?", "\n", content.decode(marked_encoding(content) or "utf-8"))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: not UTF-8. Save the file as UTF-8.") from None
+        raise InputError.of(
+            "not UTF-8.", "Save the file as UTF-8.", at=Place(path, f"line {line}")
+        ) from None
 
 
-def _explain(fault: Any) -> str:
-    place = [part for part in fault["loc"] if isinstance(part, str)]
-    key = ".".join(place)
+def _explain(fault: Any, path: Path | str = "") -> Fault:
+    keys = [part for part in fault["loc"] if isinstance(part, str)]
+    place = Place(path, ".".join(keys))
     if fault["type"] != "extra_forbidden":
-        return f"{key}: {fault['msg'].removeprefix('Value error, ')}."
-    if re.search("password|passphrase|secret|^pin$|^token$", place[-1], re.IGNORECASE):
-        return (
-            f"{key}: secrets do not belong in this file. Remove it, and set RAILCST_KEY_PASSWORD, "
-            "RAILCST_TSA_PASSWORD, RAILCST_SMTP_PASSWORD or RAILCST_SMTP_TOKEN, or answer the "
-            "prompt."
+        return Fault(f"{fault['msg'].removeprefix('Value error, ')}.", at=place)
+    if re.search("password|passphrase|secret|^pin$|^token$", keys[-1], re.IGNORECASE):
+        cure = (
+            "Remove it, and set RAILCST_KEY_PASSWORD, RAILCST_TSA_PASSWORD, RAILCST_SMTP_PASSWORD "
+            "or RAILCST_SMTP_TOKEN, or answer the prompt."
         )
+        return Fault("secrets do not belong in this file.", cure, place)
     sections = _sections()
-    known = sections.get(place[0], Settings) if place[1:] else Settings
+    known = sections.get(keys[0], Settings) if keys[1:] else Settings
     for name, section in (sections | {"": Settings}).items():
-        if place[-1] in section.model_fields and not nearest(place[-1], known.model_fields, 0.7):
+        if keys[-1] in section.model_fields and not nearest(keys[-1], known.model_fields, 0.7):
             where = f"under [{name}]" if name else "at the top, above the first [section]"
-            return f"{key}: unknown key here. It belongs {where}."
-    return f"{key}: unknown key. Did you mean {nearest(place[-1], known.model_fields)}?"
+            return Fault("unknown key here.", f"It belongs {where}.", place)
+    return Fault("unknown key.", f"Did you mean {nearest(keys[-1], known.model_fields)}?", place)
 
 
 def _sections() -> dict[str, type[BaseModel]]:

@@ -2,9 +2,11 @@
 
 from typing import Protocol
 
+from railcst.errors import Fault
+
 
 class Feedback(Protocol):
-    def note(self, message: str) -> None: ...
+    def note(self, fault: Fault) -> None: ...
 
     def progress(self, done: int, total: int) -> None: ...
 

@@ -5,13 +5,13 @@ from datetime import UTC
 from typing import TYPE_CHECKING
 
 from railcst.archive.renewals import Renewal
-from railcst.archive.store import Revision
-from railcst.archive.verdicts import Horizon
+from railcst.archive.revision import Revision
 from railcst.cli.terminal import counted, say
 from railcst.cli.views.changes import print_changed_findings
+from railcst.signing.verdicts import VerifiableUntil
 
 if TYPE_CHECKING:  # it imports pyHanko, which `status` may not need
-    from railcst.workflow.verifying import Verified
+    from railcst.workflow.keep.verifying import Verified
 
 
 def print_issued(revision: Revision) -> None:
@@ -38,7 +38,7 @@ def print_renewed(renewal: Renewal) -> None:
 
 
 def print_checks(
-    checks: Iterable["Verified"], recalculated: bool = False, with_horizon: bool = True
+    checks: Iterable["Verified"], recalculated: bool = False, with_end: bool = True
 ) -> bool:
     """True if all are valid."""
     printed = []
@@ -48,9 +48,9 @@ def print_checks(
     # A lone PDF cannot be renewed, and a specimen need not be.
     kept = [v.check for v in printed if v.digest and not (v.record and v.record.specimen)]
     all_valid = all(verified.check.valid for verified in printed)
-    if with_horizon and (horizon := Horizon.of(kept)) and any(check.valid for check in kept):
+    if with_end and (end := VerifiableUntil.of(kept)) and any(check.valid for check in kept):
         say()
-        _print_end(horizon, "All this" if all_valid else "What is valid here")
+        _print_end(end, "All this" if all_valid else "What is valid here")
     return all_valid
 
 
@@ -76,24 +76,24 @@ def _print_check(verified: "Verified", recalculated: bool) -> None:
         print(f"  Digest: {digest}")
 
 
-def print_horizon(horizon: Horizon | None) -> None:
-    if horizon is None:
+def print_verifiable_until(end: VerifiableUntil | None) -> None:
+    if end is None:
         return
-    if horizon.days_left < 0:
+    if end.days_left < 0:
         say(
-            f"Warning: the archive could be verified only until {horizon.until}, when a "
+            f"Warning: the archive could be verified only until {end.until}, when a "
             "certificate expired. See `railcst verify`."
         )
-    elif horizon.failing:
+    elif end.failing:
         say("Warning: part of the archive does not verify. See `railcst verify`.")
-        _print_end(horizon, "The rest")
+        _print_end(end, "The rest")
     else:
-        _print_end(horizon, "The archive")
+        _print_end(end, "The archive")
 
 
-def _print_end(horizon: Horizon, subject: str) -> None:
-    say(f"{subject} can be verified until {horizon.until}, when a certificate expires.")
-    if horizon.near:
+def _print_end(end: VerifiableUntil, subject: str) -> None:
+    say(f"{subject} can be verified until {end.until}, when a certificate expires.")
+    if end.near:
         say(
             "Warning: that is within a year. Run `railcst renew` before then, with a time-stamp "
             "server whose certificate lasts longer."

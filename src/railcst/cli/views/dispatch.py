@@ -5,25 +5,25 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from railcst.archive.store import Revision
+from railcst.archive.revision import Revision
 from railcst.cli.terminal import counted, print_table, say
-from railcst.mail.dispatch import Event, Standing, Status
+from railcst.mail.dispatch import AddressStatus, Event, Status
 from railcst.mail.messages import attachment_name
-from railcst.workflow.outbox import Item
+from railcst.workflow.send.outbox import OwedMessage
 
 if TYPE_CHECKING:
-    from railcst.workflow.sending import Mailing
+    from railcst.workflow.send.composing import Mailing
 
 _RESEND = "Ask whether the uncertain ones arrived; if not, run send again with --deliver --resend."
 
 
-def _worst(item: Item) -> Status:
+def _worst(item: OwedMessage) -> Status:
     statuses = {standing.status for standing in item.standings.values()} or {Status.NOT_YET_SENT}
     order = (Status.FAILED, Status.UNCERTAIN, Status.NOT_YET_SENT, Status.SENT)
     return next(status for status in order if status in statuses)
 
 
-def _tally(items: Sequence[Item]) -> str:
+def _tally(items: Sequence[OwedMessage]) -> str:
     counts = Counter(map(_worst, items))
     return ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
 
@@ -63,7 +63,7 @@ def print_event(event: Event) -> None:
     say(f"{event.addressee} {event.kind} to {addresses}: {event.status} ({event.reply})")
 
 
-def print_outcome(items: Sequence[Item]) -> bool:
+def print_outcome(items: Sequence[OwedMessage]) -> bool:
     """True if nothing is owed or in doubt any more."""
     statuses = {standing.status for item in items for standing in item.standings.values()}
     say(f"Of {counted(len(items), 'message')}, with earlier runs: {_tally(items)}.")
@@ -74,7 +74,7 @@ def print_outcome(items: Sequence[Item]) -> bool:
     return statuses == {Status.SENT}
 
 
-def print_year(year: int, revisions: Sequence[Revision], items: Sequence[Item]) -> None:
+def print_year(year: int, revisions: Sequence[Revision], items: Sequence[OwedMessage]) -> None:
     say(str(year))
     for revision in revisions:
         record = revision.record
@@ -85,7 +85,7 @@ def print_year(year: int, revisions: Sequence[Revision], items: Sequence[Item]) 
     say()
     if not items:
         return
-    unaddressed = {"(no address)": Standing(Status.NOT_YET_SENT)}
+    unaddressed = {"(no address)": AddressStatus(Status.NOT_YET_SENT)}
     print_table(
         ("Message", "Address", "Status", "Details"),
         (

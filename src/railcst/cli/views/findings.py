@@ -6,8 +6,8 @@ from pathlib import Path
 from babel import Locale
 
 from railcst.cli.terminal import counted, print_table, say, span, words
-from railcst.documents.edition import Edition
-from railcst.documents.plan import languages_by_state, plan
+from railcst.documents.content.edition import Edition
+from railcst.documents.content.plan import languages_by_state, plan
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Result
 from railcst.method.figures import Category

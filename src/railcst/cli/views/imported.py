@@ -7,7 +7,7 @@ from railcst.cli.terminal import counted, say, span
 from railcst.inputs.figures.agency.codes import unmapped_report
 from railcst.inputs.figures.eurostat.datasets import datasets_with
 from railcst.method.averages import mwa_years
-from railcst.workflow.importing import Imported
+from railcst.workflow.prepare.importing import Imported
 
 _ONLY_FOR_3_2 = "only for indicator 3.2, which has no adopted value"
 _REMARKS = {

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from railcst.archive.replies import Register, Reply
+from railcst.archive.reply_entries import Register, Reply
 from railcst.cli.terminal import print_table, say, span, words
 from railcst.method.inquiry import Questions
-from railcst.results.follow_up import Matter, Progress, ReplyKind
-from railcst.workflow.reassessing import Effect
-from railcst.workflow.receiving import Filed
+from railcst.results.follow_up import Progress, ReplyKind, ReplyStatus
+from railcst.workflow.replies.reassessing import Effect
+from railcst.workflow.replies.receiving import Filed
 
 _WHAT = {
     ReplyKind.ACCIDENTS: "details of accidents",
@@ -82,7 +82,7 @@ def _correction(effect: Effect) -> str:
     return f'A correction is due for {effect.state}: railcst issue {options} --reason "…"'
 
 
-def print_matters(matters: Sequence[Matter], due: Sequence[Effect], today: date) -> None:
+def print_matters(matters: Sequence[ReplyStatus], due: Sequence[Effect], today: date) -> None:
     if matters:
         print_table(
             ("State", "Reply", "Categories", "Asked", "Reply by", "Standing"),
@@ -104,17 +104,17 @@ def print_matters(matters: Sequence[Matter], due: Sequence[Effect], today: date)
     say()
 
 
-def _asked(matter: Matter) -> str:
+def _asked(matter: ReplyStatus) -> str:
     return f"{matter.asked}{'' if matter.sent else ' (issued)'}" if matter.asked else ""
 
 
-def _how_owed(matter: Matter) -> str:
+def _how_owed(matter: ReplyStatus) -> str:
     if matter.voluntary:
         return "asked as a help"
     return "owed where appropriate" if matter.what is ReplyKind.PLAN else "owed"
 
 
-def _standing(matter: Matter, today: date) -> str:
+def _standing(matter: ReplyStatus, today: date) -> str:
     days = ", ".join(map(str, matter.received))
     owed = _how_owed(matter)
     late = "past the date" if matter.what is ReplyKind.PLAN else "overdue"
@@ -129,7 +129,7 @@ def _standing(matter: Matter, today: date) -> str:
     return f"{standing}, {late}" if matter.overdue(today) else standing
 
 
-def _tally(matters: Sequence[Matter], today: date) -> str:
+def _tally(matters: Sequence[ReplyStatus], today: date) -> str:
     outstanding = [matter for matter in matters if matter.outstanding]
     if not outstanding:
         return "No reply is owed."

@@ -4,16 +4,16 @@ import json
 from collections.abc import Sequence
 from datetime import date
 
-from railcst.archive.replies import Register, Reply
-from railcst.archive.store import Revision
-from railcst.results.follow_up import Matter, ReplyKind
-from railcst.workflow.outbox import Item
-from railcst.workflow.status import Overview
+from railcst.archive.reply_entries import Register, Reply
+from railcst.archive.revision import Revision
+from railcst.results.follow_up import ReplyKind, ReplyStatus
+from railcst.workflow.send.outbox import OwedMessage
+from railcst.workflow.status import YearStatus
 
 FORMAT = 1
 
 
-def status_json(years: Sequence[Overview], verifiable_until: date | None, today: date) -> str:
+def status_json(years: Sequence[YearStatus], verifiable_until: date | None, today: date) -> str:
     status = {
         "format": FORMAT,
         "date": today,
@@ -24,7 +24,7 @@ def status_json(years: Sequence[Overview], verifiable_until: date | None, today:
     return json.dumps(status, indent=1, ensure_ascii=False, default=lambda day: day.isoformat())
 
 
-def _year(overview: Overview, today: date) -> dict[str, object]:
+def _year(overview: YearStatus, today: date) -> dict[str, object]:
     return {
         "year": overview.year,
         "revisions": [_revision(revision) for revision in overview.revisions],
@@ -45,7 +45,7 @@ def _revision(revision: Revision) -> dict[str, object]:
     }
 
 
-def _message(item: Item) -> dict[str, object]:
+def _message(item: OwedMessage) -> dict[str, object]:
     return {
         "kind": item.addressee.kind,
         "addressee": item.addressee.code,
@@ -61,7 +61,7 @@ def _message(item: Item) -> dict[str, object]:
     }
 
 
-def _matter(matter: Matter, today: date) -> dict[str, object]:
+def _matter(matter: ReplyStatus, today: date) -> dict[str, object]:
     return {
         "year": matter.year,
         "state": matter.state,

@@ -30,7 +30,8 @@ def _refuse_more_than_its_year(row: AccidentRow, by_year: StateFigures) -> None:
                 record.refuse(
                     victim_column(category, harm),
                     f"this accident has {own} here, but {scope} {most} in the figures for "
-                    f"{accident.state}. Correct one of the two.",
+                    f"{accident.state}.",
+                    "Correct one of the two.",
                 )
                 break  # the total would only repeat it
 
@@ -44,8 +45,8 @@ def _doubt_that_there_was_none(row: AccidentRow, by_year: StateFigures, nrv_year
             if any(victims(by_year.get(year, {}), category, harm) for harm in HARMS):
                 tell(
                     record.place(victim_column(category, "killed")),
-                    f"this says that there was no such accident, but the figures for "
-                    f"{accident.state} have victims among {category} in {year}. Enter the worst "
-                    "accident, or correct the figures.",
+                    "this says that there was no such accident, but the figures for "
+                    f"{accident.state} have victims among {category} in {year}.",
+                    "Enter the worst accident, or correct the figures.",
                 )
                 break

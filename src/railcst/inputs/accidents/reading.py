@@ -49,8 +49,8 @@ def read_accidents(
     return accidents
 
 
-def read_as_in_release_1_0(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> list[Accident]:
-    """Then every row counted for every category. Only for recalculating what was issued then."""
+def read_for_every_category(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> list[Accident]:
+    """This serves only the tables whose `rules` say that their rows count for all."""
     rows = map(_row, _records(sheets, replace(LAYOUT, texts=("name",)), dialect, log))
     return [replace(row, speaks_for=frozenset(Category)) for row in rows if row]
 
@@ -72,12 +72,14 @@ def _row(record: Record) -> Accident | None:
 
 def _for_its_victims(record: Record, nrv_years: range) -> Accident | None:
     if _PERIOD.fullmatch(record.text("year")):
-        record.refuse("year", "a period needs a category. Name one, or give the accident's year.")
+        record.refuse(
+            "year", "a period needs a category.", "Name one, or give the accident's year."
+        )
         return None
     for column in VICTIM_COLUMNS:
         if record.cell(column) != "" and is_unknown(record.cell(column)):
             record.log.note(
-                record.place(column), "counts as no victims. If there were any, say so."
+                record.place(column), "counts as no victims.", "If there were any, say so."
             )
     accident = _row(record)
     if accident is None or any(accident.victims.values()):
@@ -100,8 +102,8 @@ def _category(record: Record) -> Category | None:
         cure = f"Did you mean {close}?" if close else f"Write one of {', '.join(Category)}."
         record.refuse(
             "category",
-            f"{quoted(record.text('category'))} is not a risk category. {cure} If the column "
-            "holds something else, rename it to note.",
+            f"{quoted(record.text('category'))} is not a risk category.",
+            f"{cure} If the column holds something else, rename it to note.",
         )
     return _CATEGORIES.get(key)
 
@@ -117,7 +119,7 @@ def _for_one_category(record: Record, category: Category, nrv_years: range) -> A
     state, counts = record.state(), record.figures(_columns(category))
     for column in _columns(category):
         if is_unknown(record.cell(column)):
-            record.log.note(record.place(column), "counts as none. If there were any, say so.")
+            record.log.note(record.place(column), "counts as none.", "If there were any, say so.")
     years = _years(record, nrv_years)
     if not (state and years and counts):
         return None
@@ -140,8 +142,8 @@ def _years(record: Record, nrv_years: range) -> range | None:
         return years
     record.refuse(
         "year",
-        f"the only period that a row can cover is the NRV's, {span(nrv_years)}. Give each other "
-        "year a row of its own.",
+        f"the only period that a row can cover is the NRV's, {span(nrv_years)}.",
+        "Give each other year a row of its own.",
     )
     return None
 

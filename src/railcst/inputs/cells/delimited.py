@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice, tee
 
-from railcst.errors import InputError
+from railcst.errors import InputError, Place
 from railcst.inputs.cells.pool import CellPool
 from railcst.inputs.limits import COLUMNS, ROWS, TEXT_CELLS, Allowance
 from railcst.inputs.sheets import Origin, Row, Sheet, Value, trimmed
@@ -48,7 +48,7 @@ def _delimiter(lines: list[str]) -> str:
     return max(_DELIMITERS, key=merit)
 
 
-def _rows(name: str, text: Iterator[str], delimiter: str, allowance: Allowance) -> Iterator[Row]:
+def _rows(name: Place, text: Iterator[str], delimiter: str, allowance: Allowance) -> Iterator[Row]:
     lines, same_lines = tee(text)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     value_of = CellPool(_value, allowance).__getitem__
@@ -65,12 +65,15 @@ def _rows(name: str, text: Iterator[str], delimiter: str, allowance: Allowance) 
             done = reader.line_num
     except csv.Error:
         if reader.line_num == done + 1 and len(next(same_lines, "")) > csv.field_size_limit():
-            raise InputError(
-                f"{name}, row {done + 1}: a cell is longer than the limit of "
-                f"{csv.field_size_limit():,} characters. Shorten it."
+            raise InputError.of(
+                f"a cell is longer than the limit of {csv.field_size_limit():,} characters.",
+                "Shorten it.",
+                at=name.at(f"row {done + 1}"),
             ) from None
-        raise InputError(
-            f'{name}, row {done + 1}: a quotation mark (") is never closed. Close or remove it.'
+        raise InputError.of(
+            'a quotation mark (") is never closed.',
+            "Close or remove it.",
+            at=name.at(f"row {done + 1}"),
         ) from None
 
 

@@ -17,22 +17,24 @@ def read_jsonstat(origin: Origin, utf8: bytes, allowance: Allowance) -> Sheet:
     try:
         cube = json.loads(utf8)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{origin.name}, line {error.lineno}: this JSON is damaged or cut short. "
-            "Download it again."
+        raise InputError.of(
+            "this JSON is damaged or cut short.",
+            "Download it again.",
+            at=origin.name.at(f"line {error.lineno}"),
         ) from None
     except (ValueError, RecursionError):
-        raise InputError(f"{origin.name}: this JSON is damaged. Download it again.") from None
+        raise InputError.of("this JSON is damaged.", "Download it again.", at=origin.name) from None
     if not isinstance(cube, dict) or not {"id", "dimension", "value"} <= cube.keys():
-        raise InputError(f"{origin.name}: {_what_else(cube)}")
+        raise InputError.of(f"{_what_else(cube)}", at=origin.name)
     try:
         return Sheet(origin, _rows(cube, allowance))
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
-        raise InputError(
-            f"{origin.name}: this JSON-stat is damaged: its values and dimensions do not fit "
-            "together. Download it again."
+        raise InputError.of(
+            "this JSON-stat is damaged: its values and dimensions do not fit together.",
+            "Download it again.",
+            at=origin.name,
         ) from None
 
 

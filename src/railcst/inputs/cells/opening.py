@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from railcst.errors import InputError
+from railcst.errors import Fault, InputError, Place
 from railcst.inputs.cells.delimited import read_delimited
 from railcst.inputs.cells.encodings import as_utf8
 from railcst.inputs.cells.jsonstat import read_jsonstat
@@ -24,18 +24,18 @@ _JSON = re.compile(rb"\s*(\[\s*)?\{")
 def open_sheets(source: "InputFile | DataFrame", dialect: Dialect, log: Log) -> list[Sheet]:
     if not isinstance(source, InputFile):
         return [_frame_sheet(source)]
-    allowance = Allowance(source.name, size_only=dialect.as_in_release_1_0)
-    whole = Origin(source.name, () if source.renamed else (source.path.name,))
-    sheets, refusals = list[Sheet](), list[str]()
+    allowance = Allowance(source.name, source.rules)
+    whole = Origin(Place(source.name), () if source.renamed else (source.path.name,), source.rules)
+    sheets, refusals = list[Sheet](), list[Fault]()
     for origin, content in unpack(whole, source.given, allowance):
         try:
             sheets += (s for s in _sheets(origin, content, dialect, allowance, log) if s.rows)
         except NotATableError as error:
-            refusals += error.problems
+            refusals += error.faults
     if not sheets:
-        empty = f"{source.name}: the file is empty. `railcst init` writes blank tables."
+        empty = Fault("the file is empty.", "`railcst init` writes blank tables.", source.name)
         raise InputError(*refusals or [empty])
-    log.notes += refusals
+    log.tolerate(refusals)
     return sheets
 
 
@@ -45,7 +45,7 @@ def _sheets(
     if content.startswith((*ZIP, _OLE)):
         from railcst.inputs.cells.workbooks.reading import read_workbook
 
-        return read_workbook(origin, content, dialect, allowance, log)
+        return read_workbook(origin, content, allowance, log)
     refuse_other_kinds(origin.name, content)
     utf8, guessed = as_utf8(origin.name, content, dialect.encoding)
     if _JSON.match(utf8):
@@ -64,4 +64,4 @@ def _frame_sheet(frame: "DataFrame") -> Sheet:
         headers = [list(frame.columns)]
     grid = [*headers, *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
     rows = [Row(n, list(map(stored_value, cells))) for n, cells in enumerate(grid, 1)]
-    return Sheet(Origin("DataFrame"), rows)
+    return Sheet(Origin(Place("DataFrame")), rows)

@@ -2,7 +2,7 @@
 
 import re
 
-from railcst.errors import InputError
+from railcst.errors import InputError, Place
 
 _SAVE = "Save the table as CSV or xlsx."
 _KINDS = (
@@ -23,11 +23,11 @@ class NotATableError(InputError):
     """A sound file of another kind, such as the notes that come with a zipped download."""
 
     @classmethod
-    def of_kind(cls, name: str, kind: str, cure: str = _SAVE) -> "NotATableError":
-        return cls(f"{name}: this is {kind}, which is not read. {cure}")
+    def of_kind(cls, name: Place, kind: str, cure: str = _SAVE) -> "NotATableError":
+        return cls.of(f"this is {kind}, which is not read.", cure, name)
 
 
-def refuse_other_kinds(name: str, content: bytes) -> None:
+def refuse_other_kinds(name: Place, content: bytes) -> None:
     for signature, kind, cure in _KINDS:
         if re.match(signature, content[:300], re.DOTALL):
             raise NotATableError.of_kind(name, kind, cure)

@@ -35,7 +35,7 @@ def unpack(
         yield origin, content
         return
     if depth == _DEEPEST:
-        raise InputError(f"{origin.name}: this is packed again and again. Unpack it first.")
+        raise InputError.of("this is packed again and again.", "Unpack it first.", at=origin.name)
     for member in inner:
         yield from unpack(*member, allowance, depth + 1)
 
@@ -64,15 +64,15 @@ def _members(
     allowance.check(BYTES, sum(member.file_size for member in members))
     for member in members:
         names = (PurePosixPath(member.filename).name, *origin.file_names)
-        own = Origin(f"{origin.name}, file {member.filename!r}", names)
+        own = Origin(origin.name.at(f"file {member.filename!r}"), names, origin.rules)
         if member.flag_bits & 1:
-            raise InputError(f"{own.name}: it has a password. Unpack it first.")
+            raise InputError.of("it has a password.", "Unpack it first.", at=own.name)
         try:
             with package.open(member) as stream:
                 content = stream.read(member.file_size + 1)
         except RuntimeError:
-            raise InputError(
-                f"{own.name}: it is compressed in a way that is not read. Unpack it first."
+            raise InputError.of(
+                "it is compressed in a way that is not read.", "Unpack it first.", at=own.name
             ) from None
         except Exception:  # each way of compressing has an error of its own
             raise _damaged(origin, "zip file") from None
@@ -86,6 +86,6 @@ def _is_users_file(member: ZipInfo) -> bool:
 
 
 def _damaged(origin: Origin, kind: str) -> InputError:
-    return InputError(
-        f"{origin.name}: this {kind} is damaged or cut short. Download or save it again."
+    return InputError.of(
+        f"this {kind} is damaged or cut short.", "Download or save it again.", at=origin.name
     )

@@ -7,7 +7,7 @@ from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
-from railcst.errors import InputError
+from railcst.errors import Fault, InputError, Place, remark
 from railcst.inputs.limits import FIGURES, Allowance
 from railcst.inputs.log import Log
 from railcst.inputs.sheets import as_text
@@ -17,47 +17,46 @@ from railcst.method.figures import Cell, Figures
 NOT_STATES = frozenset({"EU", "CHUNNEL"})
 
 
-class Entry(NamedTuple):
+class ReadFigure(NamedTuple):
     value: Fraction
-    place: str
+    place: Place
     flag: str = ""
     day: date | None = None  # where its year was saved as a date
-
-    @property
-    def file(self) -> str:
-        return self.place.rpartition(", row ")[0]
 
 
 class Conflict(NamedTuple):
     cell: Cell
-    kept: Entry
-    dropped: Entry
+    kept: ReadFigure
+    dropped: ReadFigure
 
 
 @dataclass
 class FigureSet:
     allowance: Allowance = field(default_factory=lambda: Allowance(""))
-    entries: dict[Cell, Entry] = field(default_factory=dict)
+    entries: dict[Cell, ReadFigure] = field(default_factory=dict)
     rows: set[tuple[str, int]] = field(default_factory=set)  # also those with no known figure
     passed_over: set[str] = field(default_factory=set)
     datasets: list[str] = field(default_factory=list)  # Eurostat's codes
     unmapped: dict[str, str] = field(default_factory=dict)  # the Agency's codes, with their names
 
-    def add(self, cell: Cell, entry: Entry, log: Log) -> None:
+    def add(self, cell: Cell, entry: ReadFigure, log: Log) -> None:
         """Within one source a figure may be repeated, but not contradicted."""
         self.allowance.spend(FIGURES, 1)
         self.rows.add((cell.state, cell.year))
         first = self.entries.setdefault(cell, entry)
         if first.day and entry.day and first.day != entry.day:
-            raise InputError(
-                f"{entry.place}: {cell.state} has a figure for {entry.day} here and one for "
-                f"{first.day} in {first.place}, so the data are not annual. Give one for each year."
+            raise InputError.of(
+                f"{cell.state} has a figure for {entry.day} here and one for {first.day} in "
+                f"{first.place}, so the data are not annual.",
+                "Give one for each year.",
+                at=entry.place,
             )
         if first.value != entry.value:
             log.problem(
-                f"{entry.place}, column {cell.column}",
+                entry.place.at(f"column {cell.column}"),
                 f"{cell.state} {cell.year} is {as_text(entry.value)} here but "
-                f"{as_text(first.value)} in {first.place}. Remove the row that is wrong.",
+                f"{as_text(first.value)} in {first.place}.",
+                "Remove the row that is wrong.",
             )
 
     @property
@@ -85,15 +84,17 @@ def merge(sources: Sequence[FigureSet]) -> tuple[FigureSet, list[Conflict]]:
             kept = merged.entries.setdefault(cell, entry)
             if kept.value != entry.value:
                 conflicts.append(Conflict(cell, kept, entry))
-    return merged, sorted(conflicts)
+    return merged, sorted(conflicts, key=lambda conflict: conflict.cell)
 
 
-def conflict_reports(conflicts: Sequence[Conflict]) -> Iterator[str]:
+def conflict_reports(conflicts: Sequence[Conflict]) -> Iterator[Fault]:
     """One for each pair of sources, with a line for each state and column."""
     pairs: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for cell, kept, dropped in conflicts:
         choice = f"{cell.year} kept {as_text(kept.value)}, not {as_text(dropped.value)}"
-        pairs[kept.file, dropped.file][f"{cell.state} {cell.column}"].append(choice)
+        pairs[str(kept.place.file), str(dropped.place.file)][f"{cell.state} {cell.column}"].append(
+            choice
+        )
     for (first, second), by_column in pairs.items():
         lines = (f"\n    {name}: {'; '.join(choices)}" for name, choices in by_column.items())
-        yield f"{first} and {second} disagree, and the first wins:{''.join(lines)}"
+        yield remark(f"{first} and {second} disagree, and the first wins:{''.join(lines)}")

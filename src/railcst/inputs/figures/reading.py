@@ -7,7 +7,7 @@ from railcst.inputs.figures.agency.layout import coded_table
 from railcst.inputs.figures.agency.reading import read_coded_tables
 from railcst.inputs.figures.eurostat.layouts import FRONT_SHEETS, eurostat_table
 from railcst.inputs.figures.eurostat.observations import read_downloads
-from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
+from railcst.inputs.figures.merging import NOT_STATES, FigureSet, ReadFigure
 from railcst.inputs.figures.years_across import as_figures_table
 from railcst.inputs.limits import Allowance
 from railcst.inputs.log import Log, quoted
@@ -23,14 +23,14 @@ LAYOUT = Layout(required=("state", "year"), numbers=COLUMNS, texts=("flags",))
 
 def read_figures(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> FigureSet:
     """Each sheet may have any of the layouts."""
-    found = FigureSet(Allowance(sheets[0].origin.name, size_only=dialect.as_in_release_1_0))
+    found = FigureSet(Allowance(sheets[0].origin.name, sheets[0].origin.rules))
     downloads, coded, others = [], [], []
     for sheet in sheets:
-        if download := eurostat_table(sheet, dialect):
+        if download := eurostat_table(sheet):
             downloads.append(download)
         elif has_header(sheet, LAYOUT):
             others.append(sheet)
-        elif not dialect.as_in_release_1_0 and (table := coded_table(sheet)):
+        elif sheet.origin.rules.knows_every_layout and (table := coded_table(sheet)):
             coded.append(table)
         else:
             others.append(as_figures_table(sheet, found.allowance))
@@ -60,7 +60,7 @@ def _add(record: Record, found: FigureSet) -> None:
         found.rows.add((state, year))
         place, day = record.place(), as_date(record.cell("year"))
         for column, value in figures.items():
-            entry = Entry(value, place, flags.get(column, ""), day)
+            entry = ReadFigure(value, place, flags.get(column, ""), day)
             found.add(Cell(state, year, column), entry, record.log)
 
 
@@ -71,5 +71,5 @@ def _flags(record: Record) -> dict[str, str]:
         if column in COLUMNS and re.fullmatch("[a-z]+", letters):
             flags[column] = letters
         else:
-            record.refuse("flags", f"{quoted(item)} is not a flag. Write one as train_km:p.")
+            record.refuse("flags", f"{quoted(item)} is not a flag.", "Write one as train_km:p.")
     return flags

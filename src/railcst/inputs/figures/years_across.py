@@ -31,10 +31,10 @@ def as_figures_table(sheet: Sheet, allowance: Allowance) -> Sheet:
         if own or not any(below):
             continue
         if not names_figure:
-            raise InputError(
-                f"{sheet.place(header.number, column_letter(corner))}: the years run across the "
-                "top, but nothing says which figure this is. Write its name and unit in this "
-                "cell, such as train_km (millions)."
+            raise InputError.of(
+                "the years run across the top, but nothing says which figure this is.",
+                "Write its name and unit in this cell, such as train_km (millions).",
+                at=sheet.place(header.number, column_letter(corner)),
             )
         allowance.check(FIGURES, len(body) * len(years))
         return replace(sheet, rows=_one_year_a_row(sheet, header, body, corner, years))
@@ -52,14 +52,16 @@ def _one_year_a_row(
         if complete and (filled := [i for i in years if cells[i] != ""]):
             rows += [Row(number, [cells[corner], header.cells[i], cells[i]]) for i in filled]
         elif not complete and (names_state or _has_figures(first, cells)):
-            raise InputError(
-                f"{sheet.place(number)}: the row has {len(cells)} cells and the header "
-                f"{len(header.cells)}. Give each year one cell, empty where unknown."
+            raise InputError.of(
+                f"the row has {len(cells)} cells and the header {len(header.cells)}.",
+                "Give each year one cell, empty where unknown.",
+                at=sheet.place(number),
             )
         elif _names_figure(first) and first != header.cells[corner]:
-            raise InputError(
-                f"{sheet.place(number)}: {quoted(first)} begins another figure. With the years "
-                "across the top, give each figure a sheet or file of its own."
+            raise InputError.of(
+                f"{quoted(first)} begins another figure. With the years across the top, give each "
+                "figure a sheet or file of its own.",
+                at=sheet.place(number),
             )
         elif not names_state:
             rows.append(Row(number, [first, "", ""]))  # a remark, as in any table

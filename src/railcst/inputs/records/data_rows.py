@@ -21,7 +21,7 @@ def data_rows(sheet: Sheet, layout: Layout, log: Log) -> Iterator[tuple[Row, Col
     for row in filter(_holds_figures, sheet.rows[: starts[0]]):
         log.problem(
             sheet.place(row.number),
-            f"these figures stand above the header in row {sheet.rows[starts[0]].number}. "
+            f"these figures stand above the header in row {sheet.rows[starts[0]].number}.",
             "Move the header to the top, or mend the one above them.",
         )
     for start, end in zip(starts, [*starts[1:], len(sheet.rows)], strict=True):
@@ -51,10 +51,12 @@ def _without_remarks(
         place, amid = sheet.place(row.number), bool(data) and row.number < data[-1].number
         content = quoted(row_text(row))
         if _holds_figures(row):
-            log.problem(place, f"{content} is not divided into cells like the header. Make it so.")
+            log.problem(
+                place, f"{content} is not divided into cells like the header.", "Make it so."
+            )
         elif amid and sum(split_unit(cell)[0] in names for cell in row.cells) > 1:
             needed = " and ".join(layout.required)
-            log.problem(place, f"this looks like a second header, but lacks {needed}. Mend it.")
+            log.problem(place, f"this looks like a second header, but lacks {needed}.", "Mend it.")
         elif amid or any(map(readings, row.cells)):
             log.note(place, f"passed over as a remark: {content}.")
     return data
@@ -98,11 +100,12 @@ def _aligned(
         if width > len(header.cells) and (not trailing or any(row.cells[len(header.cells) :])):
             log.problem(
                 place,
-                f"{counted}. Remove the extra one, or put a number that contains "
-                f"{sheet.delimiter!r} in quotation marks.",
+                f"{counted}.",
+                f"Remove the extra one, or put a number that contains {sheet.delimiter!r} in "
+                "quotation marks.",
             )
         elif width < needed and not trimmed:
-            log.problem(place, f"{counted}. Add the missing cells, empty where unknown.")
+            log.problem(place, f"{counted}.", "Add the missing cells, empty where unknown.")
         else:
             yield row
     if trimmed:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from railcst.errors import InputError, nearest
+from railcst.errors import Fault, InputError, nearest
 from railcst.inputs.log import Log, quoted
 from railcst.inputs.sheets import Row, Sheet, Value, as_text, column_letter
 from railcst.inputs.spelling import header_key, split_unit
@@ -58,8 +58,12 @@ def no_header(sheets: Sequence[Sheet], layout: Layout) -> InputError:
         if header_key(name) not in keys:
             close = nearest(name, keys.keys() - names.keys(), cutoff=0.6)
             cure = f"If {quoted(keys[close])} is meant, rename it." if close else "Add it."
-            problems.append(f"{sheet.place(row.number)}: the header has no column {name}. {cure}")
-    return InputError(*problems or [f"{sheet.name}: the header must be within the first 200 rows."])
+            problems.append(
+                Fault(f"the header has no column {name}.", cure, at=sheet.place(row.number))
+            )
+    return InputError(
+        *problems or [Fault("the header must be within the first 200 rows.", at=sheet.name)]
+    )
 
 
 def read_header(sheet: Sheet, header: Row, layout: Layout, log: Log) -> dict[str, Column]:
@@ -75,17 +79,19 @@ def read_header(sheet: Sheet, header: Row, layout: Layout, log: Log) -> dict[str
             if close := nearest(key, names, cutoff=MISSPELT):
                 log.problem(
                     place,
-                    f"{shown} is not a known column. Rename it to {names[close]} if that is "
-                    "meant, or else remove it.",
+                    f"{shown} is not a known column.",
+                    f"Rename it to {names[close]} if that is meant, or else remove it.",
                 )
             else:
                 hint = names[nearest(key, names) or "note"]
                 log.note(place, f"{shown} is not a known column and is not read (nearest: {hint}).")
         elif name in columns:
-            log.problem(place, f"{shown} is a second column for {name}. Remove one of the two.")
+            log.problem(place, f"{shown} is a second column for {name}.", "Remove one of the two.")
         elif multiple is None and name in layout.numbers:
             log.problem(
-                place, f"the unit in {shown} is not known. Write (thousands), (millions) or none."
+                place,
+                f"the unit in {shown} is not known.",
+                "Write (thousands), (millions) or none.",
             )
         else:
             columns[name] = Column(position, multiple or 1)

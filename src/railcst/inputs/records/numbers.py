@@ -28,7 +28,7 @@ _CONVENTIONS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
 class NumberError(ValueError):
-    """Says what is wrong with a cell. The caller knows where it is."""
+    """Its two arguments are what is wrong with a cell, and the cure. The caller knows the place."""
 
 
 def is_unknown(value: Value) -> bool:
@@ -80,32 +80,34 @@ class NumberReader:
         found = readings(value)
         if not found:
             raise NumberError(
-                f"{quoted(value)} is not a number. Write it in digits, "
-                "or leave the cell empty if it is unknown."
+                f"{quoted(value)} is not a number.",
+                "Write it in digits, or leave the cell empty if it is unknown.",
             )
         if len(found) == 2 and found["point"] == found["comma"]:
             return found["point"]
         if self._convention is None:
             raise NumberError(
                 f"{quoted(value)} is ambiguous: {as_text(found['point'])} with a decimal point, "
-                f"{as_text(found['comma'])} with a decimal comma. "
-                "Settle it with --decimal point or --decimal comma."
+                f"{as_text(found['comma'])} with a decimal comma.",
+                "Settle it with --decimal point or --decimal comma.",
             )
         if self._contradicted:
             raise NumberError(
                 f"{quoted(value)} cannot be read safely: --decimal says comma, but Eurostat "
-                "writes a decimal point. Import this file without the option, or correct it."
+                "writes a decimal point.",
+                "Import this file without the option, or correct it.",
             )
         if self._convention not in found or (len(found) == 2 and len(self._votes) == 2):
             raise NumberError(
                 f"{quoted(value)} cannot be read safely, since the file mixes decimal points "
                 f"({quoted(self._examples['point'])}) and decimal commas "
-                f"({quoted(self._examples['comma'])}). Write all numbers one way."
+                f"({quoted(self._examples['comma'])}).",
+                "Write all numbers one way.",
             )
         if len(found) == 2 and self._shown and self._stated not in (None, self._shown):
             raise NumberError(
                 f"{quoted(value)} cannot be read safely: --decimal says {self._stated}, but "
-                f"{quoted(self._examples[self._shown])} has a decimal {self._shown}. "
-                "Drop the option, or write all numbers one way."
+                f"{quoted(self._examples[self._shown])} has a decimal {self._shown}.",
+                "Drop the option, or write all numbers one way.",
             )
         return found[self._convention]

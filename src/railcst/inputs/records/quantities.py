@@ -53,27 +53,27 @@ def _numbered(day_and_month: re.Match[str]) -> str:
     return f"{day_and_month[1]}/{_MONTHS.index(day_and_month[2].lower()) + 1}/"
 
 
-def not_a_year(value: Value) -> str:
+def not_a_year(value: Value) -> tuple[str, str]:
     what = "the year is missing" if value == "" else f"{quoted(as_text(value))} is not a year"
     if _DATE.fullmatch(as_text(value)):
         what = f"the date {quoted(value)} gives no certain year"
-    return f"{what}. Write four digits, such as 2024."
+    return f"{what}.", "Write four digits, such as 2024."
 
 
 def checked_figure(column: str, figure: Fraction) -> Fraction:
     if fault := _fault(column, figure):
-        raise NumberError(f"{as_text(figure)} {fault}")
+        raise NumberError(f"{as_text(figure)} {fault[0]}", fault[1])
     return figure
 
 
-def _fault(column: str, figure: Fraction) -> str | None:
+def _fault(column: str, figure: Fraction) -> tuple[str, str] | None:
     if figure.numerator < 0:
-        return "is negative. Correct it, or leave the cell empty if it is unknown."
+        return "is negative.", "Correct it, or leave the cell empty if it is unknown."
     if column in DISTANCE_COLUMNS:
         possible = not figure or DISTANCES[0] <= figure <= DISTANCES[1]
-        return None if possible else "cannot be a distance. Give it in km."
+        return None if possible else ("cannot be a distance.", "Give it in km.")
     if figure.denominator != 1:
-        return "is not a whole number. Give a count, not a weighted figure."
+        return "is not a whole number.", "Give a count, not a weighted figure."
     if figure.numerator > LARGEST_COUNT:
-        return "is too large for a count. Check that it is in its own column."
+        return "is too large for a count.", "Check that it is in its own column."
     return None

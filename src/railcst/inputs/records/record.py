@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
+from railcst.errors import Place
 from railcst.inputs.cells.encodings import GUESSED_CODE_PAGE
 from railcst.inputs.limits import TABLE_ROWS, Allowance
 from railcst.inputs.log import Log
@@ -29,11 +30,11 @@ class Record:
     numbers: NumberReader
     log: Log
 
-    def place(self, column: str | None = None) -> str:
+    def place(self, column: str | None = None) -> Place:
         return self.sheet.place(self.row.number, column)
 
-    def refuse(self, column: str | None, message: str) -> None:
-        self.log.problem(self.place(column), message)
+    def refuse(self, column: str | None, text: str, cure: str = "") -> None:
+        self.log.problem(self.place(column), text, cure)
 
     def cell(self, column: str) -> Value:
         return cell_of(self.row, self.columns, column)
@@ -53,7 +54,8 @@ class Record:
         self.log.note(
             self.place(column),
             f"read as {chosen!r}, but the file does not say its encoding and it could be "
-            f"{other!r}. Settle it with --encoding windows-1250 or --encoding windows-1252.",
+            f"{other!r}.",
+            "Settle it with --encoding windows-1250 or --encoding windows-1252.",
         )
         return chosen
 
@@ -70,14 +72,14 @@ class Record:
     def year(self, column: str = "year") -> int | None:
         year = as_year(self.cell(column))
         if year is None:
-            self.refuse(column, not_a_year(self.cell(column)))
+            self.refuse(column, *not_a_year(self.cell(column)))
         return year
 
     def number(self, column: str) -> Fraction | None:
         try:
             number = self.numbers.read(self.cell(column))
         except NumberError as error:
-            self.refuse(column, str(error))
+            self.refuse(column, *error.args)
             return None
         multiple = self.columns[column].multiple if number else 1
         return number if number is None or multiple == 1 else number * multiple
@@ -89,7 +91,7 @@ class Record:
                 try:
                     known[column] = checked_figure(column, number)
                 except NumberError as error:
-                    self.refuse(column, str(error))
+                    self.refuse(column, *error.args)
         return known
 
 
@@ -114,7 +116,7 @@ def read_records(
     records = []
     for origin, own in groupby(tables, lambda sheet: sheet.origin):
         of_file = list(own)
-        allowance = Allowance(origin.name, size_only=dialect.as_in_release_1_0)
+        allowance = Allowance(origin.name, origin.rules)
         allowance.check(TABLE_ROWS, sum(len(sheet.rows) for sheet in of_file))
         rows = [(sheet, *found) for sheet in of_file for found in data_rows(sheet, layout, log)]
         cells = (cell_of(row, columns, name) for _, row, columns in rows for name in layout.numbers)

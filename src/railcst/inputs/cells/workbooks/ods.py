@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from zipfile import ZipFile
 
-from railcst.inputs.cells.workbooks.survey import Marked, Results, Survey, scan_xml
+from railcst.inputs.cells.workbooks.survey import FormulaResults, Marked, Survey, scan_xml
 
 _PROGRAM = re.compile(rb"generator>[^<]*(Office|Calligra|gnumeric|Collabora)", re.IGNORECASE)
 _CELLS = ("table-cell", "covered-table-cell")
@@ -13,13 +13,15 @@ _VALUES = ("value", "string-value", "date-value", "time-value", "boolean-value")
 
 def survey_ods(package: ZipFile) -> list[Survey]:
     about = package.read("meta.xml") if "meta.xml" in package.namelist() else b""
-    scan = _ContentScan(Results.CALCULATED if _PROGRAM.search(about) else Results.UNVOUCHED)
+    scan = _ContentScan(
+        FormulaResults.CALCULATED if _PROGRAM.search(about) else FormulaResults.UNVOUCHED
+    )
     scan_xml(package.open("content.xml"), scan.start, scan.end, scan.text)
     return scan.surveys
 
 
 class _ContentScan:
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: FormulaResults) -> None:
         self.surveys: list[Survey] = []
         self._results = results
         # One element may stand for many rows or columns.

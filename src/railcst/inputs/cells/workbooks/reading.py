@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
-from railcst.errors import InputError
+from railcst.errors import Fault, InputError, Place
 from railcst.inputs.cells.other_kinds import NotATableError
 from railcst.inputs.cells.packed import ZIP
 from railcst.inputs.cells.pool import CellPool
@@ -19,7 +19,7 @@ from railcst.inputs.cells.workbooks.xls import survey_xls
 from railcst.inputs.cells.workbooks.xlsx import survey_xlsx
 from railcst.inputs.limits import BYTES, ROWS, WORKBOOK_CELLS, Allowance
 from railcst.inputs.log import Log, listed
-from railcst.inputs.sheets import Dialect, Origin, Row, Sheet, column_letter, stored_value
+from railcst.inputs.sheets import Origin, Row, Sheet, column_letter, stored_value
 
 _RECALCULATE = (
     "Open the file in a spreadsheet program, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 "
@@ -27,11 +27,9 @@ _RECALCULATE = (
 )
 
 
-def read_workbook(
-    origin: Origin, content: bytes, dialect: Dialect, allowance: Allowance, log: Log
-) -> list[Sheet]:
+def read_workbook(origin: Origin, content: bytes, allowance: Allowance, log: Log) -> list[Sheet]:
     try:
-        surveys = [] if dialect.as_in_release_1_0 else _surveys(origin.name, content, log)
+        surveys = _surveys(origin.name, content, log) if origin.rules.checks_formulas else []
         # calamine takes memory for every cell up to the last, so this must come first.
         allowance.spend(WORKBOOK_CELLS, sum(survey.height * survey.width for survey in surveys))
         allowance.check(BYTES, sum(survey.characters for survey in surveys))
@@ -41,8 +39,8 @@ def read_workbook(
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException:  # on some damaged files the reader panics, which is no Exception
-        raise InputError(
-            f"{origin.name}: this workbook is damaged. Download or save it again."
+        raise InputError.of(
+            "this workbook is damaged.", "Download or save it again.", at=origin.name
         ) from None
     pool = CellPool(stored_value, allowance)
     sheets = [
@@ -58,11 +56,11 @@ def read_workbook(
     if faults := [fault for each in surveyed for fault in _faults(*each, grids)]:
         raise InputError(*faults)
     if any(s.zeros for s in surveys) and not any(s.has_other_results for s in surveys):
-        log.note(origin.name, f"every formula in it gives 0, which may be a dummy. {_RECALCULATE}")
+        log.note(origin.name, "every formula in it gives 0, which may be a dummy.", _RECALCULATE)
     return sheets
 
 
-def _surveys(name: str, content: bytes, log: Log) -> list[Survey]:
+def _surveys(name: Place, content: bytes, log: Log) -> list[Survey]:
     if not content.startswith(ZIP):
         return survey_xls(name, content)
     with ZipFile(io.BytesIO(content)) as package:
@@ -70,11 +68,15 @@ def _surveys(name: str, content: bytes, log: Log) -> list[Survey]:
         if "xl/workbook.xml" in parts:
             return survey_xlsx(package)
         if "xl/workbook.bin" in parts:
-            log.note(name, "an xlsb file's formulas and hidden rows are not checked. Prefer xlsx.")
+            log.note(
+                name, "an xlsb file's formulas and hidden rows are not checked.", "Prefer xlsx."
+            )
             return []
         if "mimetype" in parts and b"spreadsheet" in package.read("mimetype"):
             if b"encryption-data" in package.read("META-INF/manifest.xml"):
-                raise InputError(f"{name}: this workbook has a password. Save it without one.")
+                raise InputError.of(
+                    "this workbook has a password.", "Save it without one.", at=name
+                )
             return survey_ods(package)
     if any(part.startswith("xl/") for part in parts):
         raise LookupError("the workbook's main part is missing")
@@ -102,18 +104,20 @@ def _rows(grid: Grid, pool: CellPool[object]) -> Iterator[Row]:
             yield Row(number, cells)
 
 
-def _faults(sheet: Sheet, survey: Survey, grid: Grid, grids: Mapping[str, Grid]) -> Iterator[str]:
+def _faults(sheet: Sheet, survey: Survey, grid: Grid, grids: Mapping[str, Grid]) -> Iterator[Fault]:
     for cell in survey.errors[:100]:
-        yield (
-            f"{sheet.name}, cell {cell.address}: shows the error {cell.text}. "
-            "Mend the formula, or empty the cell if the figure is unknown."
+        yield Fault(
+            f"shows the error {cell.text}.",
+            "Mend the formula, or empty the cell if the figure is unknown.",
+            sheet.name.at(f"cell {cell.address}"),
         )
     dummies = (cell for cell in survey.zeros if is_above_zero(cell.text, grid, grids))
     if cells := [cell.address for cell in (*survey.uncalculated, *dummies)]:
         others = f" So do {listed(cells[1:], most=5)}." if cells[1:] else ""
-        yield (
-            f"{sheet.name}, cell {cells[0]}: holds a formula that was never calculated.{others} "
-            f"{_RECALCULATE}"
+        yield Fault(
+            f"holds a formula that was never calculated.{others}",
+            _RECALCULATE,
+            sheet.name.at(f"cell {cells[0]}"),
         )
 
 
@@ -132,7 +136,7 @@ def _note_hidden(sheet: Sheet, survey: Survey, log: Log) -> None:
                 if found[1:]
                 else f"this {noun} is hidden, but is"
             )
-            place = f"{sheet.name}, {noun}{'s' if found[1:] else ''} {listed(spans, most=200)}"
+            place = sheet.name.at(f"{noun}{'s' if found[1:] else ''} {listed(spans, most=200)}")
             log.note(place, f"{subject} read like any other.")
 
 

@@ -11,7 +11,7 @@ from railcst.inputs.sheets import column_letter
 _MOST_KEPT = 10_000
 
 
-class Results(Enum):
+class FormulaResults(Enum):
     """How far a file vouches for the results that it stores beside its formulas."""
 
     CALCULATED = auto()  # a spreadsheet program saved it
@@ -33,7 +33,7 @@ class Marked(NamedTuple):
 
 @dataclass
 class Survey:
-    results: Results
+    results: FormulaResults
     height: int = 0
     width: int = 0
     characters: int = 0  # with shared and repeated texts written out
@@ -54,8 +54,8 @@ class Survey:
 
     def formula(self, cell: Marked, result: str | None) -> None:
         zero = result is not None and result != "" and not result.strip("0.")
-        dummy = self.results is Results.UNVOUCHED and (zero or not result)
-        if result is None or dummy or self.results is Results.OUTDATED:
+        dummy = self.results is FormulaResults.UNVOUCHED and (zero or not result)
+        if result is None or dummy or self.results is FormulaResults.OUTDATED:
             _keep(cell, self.uncalculated)
         elif zero:
             _keep(cell, self.zeros)

@@ -7,9 +7,9 @@ from struct import unpack_from
 
 from olefile import OleFileIO
 
-from railcst.errors import InputError
+from railcst.errors import InputError, Place
 from railcst.inputs.cells.other_kinds import NotATableError
-from railcst.inputs.cells.workbooks.survey import Marked, Results, Survey
+from railcst.inputs.cells.workbooks.survey import FormulaResults, Marked, Survey
 
 _BEGIN, _END, _FILE_PASS, _SHEET = 0x809, 0x0A, 0x2F, 0x85
 _ROW, _COLUMNS, _FORMULA, _TRUTH_OR_ERROR, _NUMBERS = 0x208, 0x7D, 0x06, 0x205, 0xBD
@@ -18,8 +18,8 @@ _CELLS = {_FORMULA, _TRUTH_OR_ERROR, 0x203, 0x204, 0x27E, 0xD6}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
-def survey_xls(name: str, content: bytes) -> list[Survey]:
-    locked = InputError(f"{name}: this workbook has a password. Save it again without one.")
+def survey_xls(name: Place, content: bytes) -> list[Survey]:
+    locked = InputError.of("this workbook has a password.", "Save it again without one.", at=name)
     with OleFileIO(io.BytesIO(content)) as container:
         if container.exists("EncryptedPackage"):  # an xlsx file with a password
             raise locked
@@ -34,7 +34,7 @@ def survey_xls(name: str, content: bytes) -> list[Survey]:
     surveys, lengths = [], list(_text_lengths(_shared_texts(book)))
     for kind, record in _records(book, 0):
         if kind == _SHEET:
-            surveys.append(Survey(Results.CALCULATED if saved else Results.UNVOUCHED))
+            surveys.append(Survey(FormulaResults.CALCULATED if saved else FormulaResults.UNVOUCHED))
             for found in _records(book, unpack_from("<I", record)[0]):
                 _take(*found, lengths, surveys[-1])
     return surveys

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from zipfile import ZipFile
 
-from railcst.inputs.cells.workbooks.survey import Marked, Results, Survey, scan_xml
+from railcst.inputs.cells.workbooks.survey import FormulaResults, Marked, Survey, scan_xml
 from railcst.inputs.sheets import column_index
 
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
@@ -30,15 +30,15 @@ def survey_xlsx(package: ZipFile) -> list[Survey]:
     return surveys
 
 
-def _results(settings: list[Mapping[str, str]]) -> Results:
+def _results(settings: list[Mapping[str, str]]) -> FormulaResults:
     """Libraries that cannot calculate, such as XlsxWriter, set fullCalcOnLoad and store a 0."""
     if not settings:
-        return Results.UNVOUCHED
+        return FormulaResults.UNVOUCHED
     stated = settings[0].get
     unsaved = stated("calcMode") == "manual" and stated("calcOnSave") in _FALSE
     if stated("fullCalcOnLoad") in _TRUE or stated("calcCompleted") in _FALSE or unsaved:
-        return Results.OUTDATED
-    return Results.CALCULATED
+        return FormulaResults.OUTDATED
+    return FormulaResults.CALCULATED
 
 
 def _string_lengths(package: ZipFile, part: str) -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from textwrap import shorten
 from typing import NamedTuple
 
-from railcst.errors import InputError, nearest
+from railcst.errors import Fault, InputError, Place, nearest
 from railcst.inputs.log import listed, quoted
 from railcst.inputs.spelling import header_key, split_unit
 from railcst.method.figures import COLUMNS
@@ -16,7 +16,7 @@ _MOST_NAMED = 40
 _LIKELY_NEEDED = re.compile(r"kill|fatal|injur|km|kilomet|crossing|accidents to person", re.I)
 
 
-class Meaning(NamedTuple):
+class CodeMeaning(NamedTuple):
     column: str
     multiple: int
 
@@ -28,30 +28,38 @@ def indicators_in_force(stated: Mapping[str, str]) -> dict[str, str]:
     problems = []
     for given, header in stated.items():
         code, (key, multiple) = given.strip().upper(), split_unit(header)
-        place = f"input.indicators.{given}"
+        place = Place(within=f"input.indicators.{given}")
         if own.setdefault(code, header) != header:
-            problems.append(f"{place}: {code} is mapped twice. Remove one line.")
+            problems.append(Fault(f"{code} is mapped twice.", "Remove one line.", at=place))
         elif header and key not in _COLUMNS:
             close = _COLUMNS[nearest(key, _COLUMNS) or "accidents"]
-            problems.append(f"{place}: {quoted(header)} is not a figure. Did you mean {close}?")
+            problems.append(
+                Fault(f"{quoted(header)} is not a figure.", f"Did you mean {close}?", at=place)
+            )
         elif multiple is None:
             problems.append(
-                f"{place}: the unit in {quoted(header)} is not known. Write (thousands), "
-                "(millions) or none."
+                Fault(
+                    f"the unit in {quoted(header)} is not known.",
+                    "Write (thousands), (millions) or none.",
+                    at=place,
+                )
             )
         elif header and (first := codes_of_columns.setdefault(key, code)) != code:
             problems.append(
-                f"{place}: {first} is {_COLUMNS[key]} already, and codes are never added up. "
-                "Map only the code of the total."
+                Fault(
+                    f"{first} is {_COLUMNS[key]} already, and codes are never added up.",
+                    "Map only the code of the total.",
+                    at=place,
+                )
             )
     if problems:
         raise InputError(*problems)
     return {c: h for c, h in KNOWN.items() if split_unit(h)[0] not in codes_of_columns} | own
 
 
-def meaning_of(header: str) -> Meaning:
+def meaning_of(header: str) -> CodeMeaning:
     key, multiple = split_unit(header)
-    return Meaning(_COLUMNS[key], multiple or 1)
+    return CodeMeaning(_COLUMNS[key], multiple or 1)
 
 
 def unmapped_report(names: Mapping[str, str]) -> str:

@@ -11,7 +11,7 @@ from railcst.inputs.figures.agency.codes import (
     unmapped_report,
 )
 from railcst.inputs.figures.agency.layout import CodedRow, CodedTable, coded_rows, stray_figure
-from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
+from railcst.inputs.figures.merging import NOT_STATES, FigureSet, ReadFigure
 from railcst.inputs.limits import FIGURES, TABLE_ROWS
 from railcst.inputs.log import Log, listed, quoted
 from railcst.inputs.records.numbers import NumberError, NumberReader
@@ -50,7 +50,9 @@ def read_coded_tables(
             tables[0].sheet.origin.name, f"these mapped codes are not in it: {listed(absent)}."
         )
     if alone and not found.entries and not log.problems:
-        raise InputError(f"{tables[0].sheet.origin.name}: {_why_nothing(tables, found.unmapped)}")
+        raise InputError.of(
+            f"{_why_nothing(tables, found.unmapped)}", at=tables[0].sheet.origin.name
+        )
 
 
 def _why_nothing(tables: Sequence[CodedTable], unmapped: Mapping[str, str]) -> str:
@@ -82,19 +84,19 @@ def _read_mapped(
         if len(cells) <= max(header.states) or len(cells) > len(header.row.cells):
             log.problem(
                 place,
-                f"the row has {len(cells)} cells and the header {len(header.row.cells)}. Give "
-                "each state one cell, empty where unknown.",
+                f"the row has {len(cells)} cells and the header {len(header.row.cells)}.",
+                "Give each state one cell, empty where unknown.",
             )
             continue
         if (at := stray_figure(row)) is not None:
             log.problem(
                 sheet.place(number, column_letter(at)),
-                f"{quoted(cells[at])} stands under no state, so the row's cells may have shifted. "
+                f"{quoted(cells[at])} stands under no state, so the row's cells may have shifted.",
                 "Move them back, or give the column a header.",
             )
             continue
         if (year := as_year(period)) is None:
-            log.problem(sheet.place(number, "year"), not_a_year(period))
+            log.problem(sheet.place(number, "year"), *not_a_year(period))
             continue
         column, multiple = meaning_of(headers[row.code])
         for at, state in header.states.items():
@@ -103,12 +105,12 @@ def _read_mapped(
                 continue
             try:
                 if (value := numbers.read(cells[at])) is not None:
-                    entry = Entry(
+                    entry = ReadFigure(
                         checked_figure(column, value * multiple), place, day=as_date(period)
                     )
                     found.add(Cell(state, year, column), entry, log)
             except NumberError as error:
-                log.problem(sheet.place(number, as_text(header.row.cells[at])), str(error))
+                log.problem(sheet.place(number, as_text(header.row.cells[at])), *error.args)
 
 
 def _doubt_unit(row: CodedRow, header: str, log: Log) -> None:
@@ -117,6 +119,6 @@ def _doubt_unit(row: CodedRow, header: str, log: Log) -> None:
     if column in DISTANCE_COLUMNS and named and multiple not in named:
         log.note(
             row.sheet.place(row.row.number),
-            f"{row.code} is read as {header}, but its name is {quoted(row.name)}. Check its unit "
-            "under [input.indicators].",
+            f"{row.code} is read as {header}, but its name is {quoted(row.name)}.",
+            "Check its unit under [input.indicators].",
         )

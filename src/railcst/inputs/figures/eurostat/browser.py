@@ -39,9 +39,11 @@ def browser_table(sheet: Sheet, index: int) -> Table:
 
 
 def unsupported_layout(sheet: Sheet) -> InputError:
-    return InputError(
-        f"{sheet.name}: this layout is not supported. In the data browser, put the countries in "
-        "rows and the years in columns, or download SDMX-CSV."
+    return InputError.of(
+        "this layout is not supported.",
+        "In the data browser, put the countries in rows and the years in columns, or download "
+        "SDMX-CSV.",
+        at=sheet.name,
     )
 
 

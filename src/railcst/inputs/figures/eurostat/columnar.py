@@ -42,9 +42,10 @@ def columnar_table(sheet: Sheet, index: int) -> Table:
     positions = _positions(header, periods.keys())
     needed = ["geo"] if periods and "value" not in positions else ["geo", "time", "value"]
     if lacking := [name for name in needed if name not in positions]:
-        raise InputError(
-            f"{sheet.place(sheet.rows[index].number)}: this download has no column for "
-            f"{' or '.join(lacking)}. Download it again with all its columns."
+        raise InputError.of(
+            f"this download has no column for {' or '.join(lacking)}.",
+            "Download it again with all its columns.",
+            at=sheet.place(sheet.rows[index].number),
         )
     if "value" in positions:
         at = positions.pop("value")
@@ -107,9 +108,10 @@ def _complete_rows(sheet: Sheet, index: int, width: int, notes: list[str]) -> It
                 cure = "It is the last, so the file may be cut short. Download it again."
             else:
                 cure = "Add the missing cells, empty where unknown."
-            raise InputError(
-                f"{sheet.place(row.number)}: the row has {len(cells)} cells and the header "
-                f"{width}. {cure}"
+            raise InputError.of(
+                f"the row has {len(cells)} cells and the header {width}.",
+                cure,
+                at=sheet.place(row.number),
             )
 
 
@@ -119,9 +121,10 @@ def _unpacked(sheet: Sheet, header: Sequence[str], rows: Iterator[Row]) -> Itera
         for at, names in reversed(packed.items()):
             codes = [code.strip() for code in as_text(row.cells[at]).split(",")]
             if len(codes) != len(names):
-                raise InputError(
-                    f"{sheet.place(row.number)}: {quoted(row.cells[at])} must be a code for each "
-                    f"of {', '.join(names)}. Mend it, or download the file again with codes."
+                raise InputError.of(
+                    f"{quoted(row.cells[at])} must be a code for each of {', '.join(names)}.",
+                    "Mend it, or download the file again with codes.",
+                    at=sheet.place(row.number),
                 )
             row = Row(row.number, [*row.cells[:at], *codes, *row.cells[at + 1 :]])
         yield row

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from railcst.errors import InputError
+from railcst.errors import InputError, Place
 from railcst.inputs.figures.eurostat.datasets import (
     DATASETS,
     ONLY_IN_RAIL,
@@ -49,14 +49,14 @@ class Identity(NamedTuple):
     strange: list[str]  # codes and labels that the dataset is not known to have
 
 
-class Cover(NamedTuple):
+class TitleSheet(NamedTuple):
     """What is said of a table from outside its sheet."""
 
     file_names: Sequence[str]  # the nearest first
     summary: Sequence[str]  # the lines of a workbook's front sheet
 
 
-def identify(table: Table, seen: Mapping[str, Collection[str]], cover: Cover) -> Identity:
+def identify(table: Table, seen: Mapping[str, Collection[str]], cover: TitleSheet) -> Identity:
     """`seen` holds the different cells of each column."""
     name, texts = table.sheet.name, [*table.titles, *table.footnotes[-200:], table.sheet.title]
     stated = {m[1] for text in seen["dataset"] if (m := _STATED_CODE.search(text.lower()))}
@@ -64,7 +64,9 @@ def identify(table: Table, seen: Mapping[str, Collection[str]], cover: Cover) ->
     named = next(filter(None, (_mentioned_codes([own]) for own in cover.file_names)), set[str]())
     dataset = dataset_of_shape(table.dimensions)
     if stated and len(inside) > 1:
-        raise InputError(f"{name}: it mixes {listed(sorted(inside))}. Give each a file of its own.")
+        raise InputError.of(
+            f"it mixes {listed(sorted(inside))}.", "Give each a file of its own.", at=name
+        )
     _refuse_other_code(name, inside, dataset, "the code in it", "")
     _refuse_other_code(name, named, dataset, "its name", " If the name is wrong, rename the file.")
     if not inside:
@@ -84,10 +86,11 @@ def identify(table: Table, seen: Mapping[str, Collection[str]], cover: Cover) ->
     if strange and not (inside or proof):
         if labels_among(strange):
             raise labels_not_understood(name, strange)
-        raise InputError(
-            f"{name}: nothing usable: it has the dimensions of {dataset.code} ({dataset.subject}), "
-            f"but codes which that dataset lacks: {listed(strange)}. So it is another one. "
-            f"{_DOWNLOAD}"
+        raise InputError.of(
+            f"nothing usable: it has the dimensions of {dataset.code} ({dataset.subject}), but "
+            f"codes which that dataset lacks: {listed(strange)}. So it is another one.",
+            _DOWNLOAD,
+            at=name,
         )
     if inside or named:
         return Identity(dataset, "the code in it" if inside else "its name", strange)
@@ -105,10 +108,11 @@ def labels_among(texts: Iterable[str]) -> list[str]:
     return [text for text in texts if not re.fullmatch("[A-Z0-9_-]+", code_of(text))]
 
 
-def labels_not_understood(name: str, labels: Iterable[str]) -> InputError:
-    return InputError(
-        f"{name}: these labels are not understood: {listed([quoted(text) for text in labels])}. "
-        "Download it again with codes, or with codes and labels."
+def labels_not_understood(name: Place, labels: Iterable[str]) -> InputError:
+    return InputError.of(
+        f"these labels are not understood: {listed([quoted(text) for text in labels])}.",
+        "Download it again with codes, or with codes and labels.",
+        at=name,
     )
 
 
@@ -126,31 +130,35 @@ def _mode(text: str) -> str | None:
 
 
 def _refuse_other_code(
-    name: str, codes: set[str], dataset: Dataset | None, evidence: str, cure: str
+    name: Place, codes: set[str], dataset: Dataset | None, evidence: str, cure: str
 ) -> None:
     if not codes or (dataset.code in codes if dataset else codes & _BY_CODE.keys()):
         return
     code = min(codes)
     if code in _BY_CODE and dataset:
-        raise InputError(
-            f"{name}: by {evidence} this is {code}, but it has the dimensions of {dataset.code}. "
-            f"Download it again with all its columns.{cure}"
+        raise InputError.of(
+            f"by {evidence} this is {code}, but it has the dimensions of {dataset.code}.",
+            f"Download it again with all its columns.{cure}",
+            at=name,
         )
     mode = None if _RAIL.search(code) else _mode(code.replace("sf_road", "road_"))
-    raise InputError(
-        f"{name}: nothing usable: by {evidence} this is {code}, which holds "
-        f"{f'{mode} data' if mode else 'none of the figures'}. {_DOWNLOAD}{cure}"
+    raise InputError.of(
+        f"nothing usable: by {evidence} this is {code}, which holds "
+        f"{f'{mode} data' if mode else 'none of the figures'}.",
+        f"{_DOWNLOAD}{cure}",
+        at=name,
     )
 
 
-def _refuse_other_title(name: str, titles: Collection[str]) -> None:
+def _refuse_other_title(name: Place, titles: Collection[str]) -> None:
     of_rail = any(map(_RAIL.search, titles))
     for title in titles:
         subject = without_exclusions(title)
         if _OTHER_SUBJECT.search(subject) or (not of_rail and _mode(subject)):
-            raise InputError(
-                f"{name}: nothing usable: by its title or notes this is another dataset, "
-                f"{quoted(title)}. {_DOWNLOAD} If those words are wrong, correct them."
+            raise InputError.of(
+                f"nothing usable: by its title or notes this is another dataset, {quoted(title)}.",
+                f"{_DOWNLOAD} If those words are wrong, correct them.",
+                at=name,
             )
 
 
@@ -161,12 +169,14 @@ def _misshapen(table: Table, claimed: Collection[str]) -> InputError:
     if extra := sorted(own - closest.shape):
         shown = listed([quoted(table.headers.get(name, name)) for name in extra])
         what = f"this is {closest.code}, but" if claimed else "it is none of the rail datasets, or"
-        return InputError(
-            f"{table.sheet.name}: nothing usable: {what} these dimensions are not understood: "
-            f"{shown}. Remove columns of your own. Otherwise download "
-            f"{'it again' if claimed else 'one of ' + ', '.join(_BY_CODE)} with codes."
+        return InputError.of(
+            f"nothing usable: {what} these dimensions are not understood: {shown}.",
+            "Remove columns of your own. Otherwise download "
+            f"{'it again' if claimed else 'one of ' + ', '.join(_BY_CODE)} with codes.",
+            at=table.sheet.name,
         )
-    return InputError(
-        f"{table.sheet.name}: this download has no column for "
-        f"{' or '.join(sorted(closest.shape - own))}. Download it again with all its dimensions."
+    return InputError.of(
+        f"this download has no column for {' or '.join(sorted(closest.shape - own))}.",
+        "Download it again with all its dimensions.",
+        at=table.sheet.name,
     )

@@ -7,7 +7,7 @@ from railcst.inputs.figures.eurostat.columnar import columnar_table, names_in, p
 from railcst.inputs.figures.eurostat.stacked import stacked_table
 from railcst.inputs.figures.eurostat.table import Table, is_period
 from railcst.inputs.figures.eurostat.vocabulary import DIMENSIONS, dimension_of
-from railcst.inputs.sheets import Dialect, Sheet, as_text
+from railcst.inputs.sheets import Sheet, as_text
 from railcst.inputs.spelling import header_key
 
 SUMMARY_SHEET = "Summary"  # of a data browser workbook
@@ -16,7 +16,7 @@ _TELLING = DIMENSIONS.keys() - {"geo", "time", "value", "flag", ""}
 _BULK = re.compile(r"\\time(_period)?$", re.IGNORECASE)
 
 
-def eurostat_table(sheet: Sheet, dialect: Dialect) -> Table | None:
+def eurostat_table(sheet: Sheet) -> Table | None:
     for index, row in enumerate(sheet.rows[:50]):
         first, *rest = cells = [as_text(cell) for cell in row.cells if cell != ""] or [""]
         names = {dimension_of(name) for cell in cells for name in names_in(cell)}
@@ -24,7 +24,7 @@ def eurostat_table(sheet: Sheet, dialect: Dialect) -> Table | None:
             return columnar_table(sheet, index)
         if first == "TIME" and any(map(is_period, rest)):
             return browser_table(sheet, index)
-        if dialect.as_in_release_1_0:
+        if not sheet.origin.rules.knows_every_layout:
             continue
         years_across = "time" not in names and any(map(period_in, cells))
         has_values = years_across or {"time", "value"} <= names

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from railcst.errors import InputError
+from railcst.errors import Fault, InputError, Place
 from railcst.inputs.figures.eurostat.identity import (
-    Cover,
     Identity,
+    TitleSheet,
     identify,
     labels_among,
     labels_not_understood,
@@ -17,7 +17,7 @@ from railcst.inputs.figures.eurostat.layouts import SUMMARY_SHEET
 from railcst.inputs.figures.eurostat.selection import Selection, Wanted
 from railcst.inputs.figures.eurostat.table import Table
 from railcst.inputs.figures.eurostat.vocabulary import alters_the_figure, flag_letters
-from railcst.inputs.figures.merging import NOT_STATES, Entry, FigureSet
+from railcst.inputs.figures.merging import NOT_STATES, FigureSet, ReadFigure
 from railcst.inputs.limits import Allowance
 from railcst.inputs.log import Log, listed, quoted
 from railcst.inputs.records.numbers import NumberError, NumberReader
@@ -33,7 +33,7 @@ _PART_OF_YEAR = re.compile(r"\d[-. ]?[QMS]\d|^\d{4}-(0[1-9]|1[0-2])$")
 class _Download:
     """The tables of one dataset in one file."""
 
-    name: str
+    name: Place
     identity: Identity
     rows: list[Wanted] = field(default_factory=list)
     strange: dict[str, None] = field(default_factory=dict)
@@ -50,10 +50,10 @@ def read_downloads(
     alone: bool,
 ) -> None:
     """`alone` says that the file has no table of the user's own."""
-    useless: list[str] = []
+    useless: list[Fault] = []
     for _, own in groupby(tables, lambda table: table.sheet.origin):
         of_file = list(own)
-        downloads = _downloads(of_file, _cover(of_file, tables, fronts), dialect, log, alone)
+        downloads = _downloads(of_file, _cover(of_file, tables, fronts), log, alone)
         values = (v for d in downloads for row in d.rows for _, v, _ in row.observations())
         numbers = NumberReader(values, dialect.decimal, of_file[0].decimal)
         for download in downloads:
@@ -63,19 +63,21 @@ def read_downloads(
                 _say_what_it_is(download, log)
                 found.datasets += {download.identity.dataset.code} - set(found.datasets)
             else:
-                useless += _why_useless(download).problems
+                useless += _why_useless(download).faults
     if alone and not found.datasets:
         raise InputError(*useless)
-    log.notes += useless
+    log.tolerate(useless)
 
 
-def _cover(of_file: Sequence[Table], packed: Sequence[Table], fronts: Sequence[Sheet]) -> Cover:
+def _cover(
+    of_file: Sequence[Table], packed: Sequence[Table], fronts: Sequence[Sheet]
+) -> TitleSheet:
     """A workbook or zip file of several datasets may be named after any of them."""
     if not _of_one_shape(of_file):
-        return Cover((), ())
+        return TitleSheet((), ())
     origin = of_file[0].sheet.origin
     summary = (s for s in fronts if s.origin == origin and s.title == SUMMARY_SHEET)
-    return Cover(
+    return TitleSheet(
         origin.file_names if _of_one_shape(packed) else origin.file_names[:1],
         [row_text(row) for sheet in summary for row in sheet.rows[:50]],
     )
@@ -86,19 +88,19 @@ def _of_one_shape(tables: Sequence[Table]) -> bool:
 
 
 def _downloads(
-    tables: Sequence[Table], cover: Cover, dialect: Dialect, log: Log, alone: bool
+    tables: Sequence[Table], cover: TitleSheet, log: Log, alone: bool
 ) -> list[_Download]:
     origin, downloads = tables[0].sheet.origin, dict[str, _Download]()
-    allowance = Allowance(origin.name, size_only=dialect.as_in_release_1_0)
+    allowance = Allowance(origin.name, origin.rules)
     for table in tables:
         selection = Selection(table, allowance)
         try:
-            identity = _identity(table, selection, cover, dialect)
+            identity = _identity(table, selection, cover)
         except InputError as error:
             if alone:
                 raise
             # A working file may keep any data beside the figures.
-            log.notes += (f"Passed over: {problem}" for problem in error.problems)
+            log.tolerate(replace(f, text=f"passed over: {f.text}") for f in error.faults)
             continue
         download = downloads.setdefault(identity.dataset.code, _Download(origin.name, identity))
         download.rows += selection.wanted
@@ -107,23 +109,25 @@ def _downloads(
     return list(downloads.values())
 
 
-def _identity(table: Table, selection: Selection, cover: Cover, dialect: Dialect) -> Identity:
-    if dialect.as_in_release_1_0 and selection.dataset:
+def _identity(table: Table, selection: Selection, cover: TitleSheet) -> Identity:
+    if not table.sheet.origin.rules.checks_datasets and selection.dataset:
         return Identity(selection.dataset, "its dimensions", [])
     if selection.gap:
-        raise InputError(
-            f"{selection.gap}: the cell is empty, so nothing says what this figure is. "
-            "Fill it in, on every row."
+        raise InputError.of(
+            "the cell is empty, so nothing says what this figure is.",
+            "Fill it in, on every row.",
+            at=selection.gap,
         )
     if selection.is_empty:
-        raise InputError(f"{table.sheet.name}: it holds no observations. Download it again.")
+        raise InputError.of("it holds no observations.", "Download it again.", at=table.sheet.name)
     identity = identify(table, selection.seen, cover)
     headers = (column.name for column in table.values)
     if altered := list(filter(alters_the_figure, (*selection.qualified, *headers))):
-        raise InputError(
-            f"{table.sheet.name}: by the words in brackets, these are not the figures as Eurostat "
-            f"gives them: {listed([quoted(text) for text in altered])}. Download it again, or "
-            "remove the brackets if they are wrong."
+        raise InputError.of(
+            "by the words in brackets, these are not the figures as Eurostat gives them: "
+            f"{listed([quoted(text) for text in altered])}.",
+            "Download it again, or remove the brackets if they are wrong.",
+            at=table.sheet.name,
         )
     return identity
 
@@ -145,18 +149,19 @@ def _add(
             continue
         if (year := as_year(period)) is None:
             where = sheet.place(number, wanted.table.headers.get("time", column.name))
-            log.problem(where, f"{not_a_year(period)} Only annual data can be used.")
+            text, cure = not_a_year(period)
+            log.problem(where, text, f"{cure} Only annual data can be used.")
             continue
         try:
             if (amount := numbers.read(value)) is None:
                 continue
             figure = checked_figure(wanted.meaning.column, amount * wanted.meaning.multiple)
         except NumberError as error:
-            log.problem(sheet.place(number, column.name), str(error))
+            log.problem(sheet.place(number, column.name), *error.args)
             continue
         if (letters := flag_letters(flag) if flag else "") is None:
             download.strange_flags[flag] = None
-        entry = Entry(figure, place, letters or "", as_date(period))
+        entry = ReadFigure(figure, place, letters or "", as_date(period))
         found.add(Cell(state, year, wanted.meaning.column), entry, log)
         read += 1
     return read
@@ -170,9 +175,9 @@ def _why_useless(download: _Download) -> InputError:
         "it has no yearly figure for any state. Download it again with annual data for single "
         "countries"
     )
-    return InputError(
-        f"{download.name}: nothing usable in {dataset.code}: "
-        f"{lack if download.rows else dataset.lack}."
+    return InputError.of(
+        f"nothing usable in {dataset.code}: {lack if download.rows else dataset.lack}.",
+        at=download.name,
     )
 
 
@@ -193,6 +198,6 @@ def _say_what_it_is(download: _Download, log: Log) -> None:
     if "train_km" in dataset.columns.values():
         log.note(
             name,
-            "Eurostat's train-km often differ by over 5 % from the Agency's indicator R01. "
+            "Eurostat's train-km often differ by over 5 % from the Agency's indicator R01.",
             "Where you have both, name the one that is to prevail first.",
         )

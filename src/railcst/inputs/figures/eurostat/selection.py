@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from railcst.errors import Place
 from railcst.inputs.figures.eurostat.datasets import dataset_of_shape
 from railcst.inputs.figures.eurostat.table import Table, ValueColumn, split_flag
 from railcst.inputs.figures.eurostat.vocabulary import bare, code_of, qualifier
@@ -41,7 +42,7 @@ class Selection:
         self.wanted: list[Wanted] = []
         self.seen = defaultdict[str, set[str]](set)  # the different cells of each column
         self.qualified: dict[str, None] = {}  # labels of those rows that say more in brackets
-        self.gap: str | None = None  # the first place where a figure lacks one of its codes
+        self.gap: Place | None = None  # the first place where a figure lacks one of its codes
         self.is_empty = True
         self._table, self._dimensions = table, table.dimensions
         self._names = [name for name in table.positions if name not in ("geo", "time")]

@@ -33,9 +33,10 @@ def _one_value_a_row(sheet: Sheet, headers: Sequence[Row], body: Sequence[Row]) 
         if not any(value != "" for value in values):
             continue
         if len(values) != len(series):
-            raise InputError(
-                f"{sheet.place(number)}: the row has {len(values) + 1} cells and the header "
-                f"{len(series) + 1}. Give each column one cell, empty where unknown."
+            raise InputError.of(
+                f"the row has {len(values) + 1} cells and the header {len(series) + 1}.",
+                "Give each column one cell, empty where unknown.",
+                at=sheet.place(number),
             )
         for labels, value in zip(series, values, strict=True):
             yield Row(number, [*labels, period, value])

@@ -1,0 +1,80 @@
+"""These are the lines of a year's record of replies, format 1, numbered from 1."""
+
+import datetime as dt
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from railcst.results.follow_up import ReplyKind
+
+FORMAT = 1
+
+
+FOLDER = "replies"
+_LONGEST_STEM, _LONGEST_SUFFIX = 60, 10
+
+
+STORED_NAME = r"[0-9]+-[A-Za-z0-9_.-]+"
+
+
+class _Entry(BaseModel):
+    format: int = FORMAT
+    entry: int
+    time: dt.datetime  # of the entry
+
+
+class Reply(_Entry):
+    action: Literal["received"] = "received"
+    date: dt.date  # on which it came
+    state: str
+    kind: ReplyKind
+    revision: int
+    revision_digest: str
+    name: str  # as it came
+    path: str = Field(pattern=f"^{FOLDER}/{STORED_NAME}$")  # below the year's folder
+    sha512: str
+    note: str = ""
+
+
+class Withdrawal(_Entry):
+    action: Literal["withdrawn"] = "withdrawn"
+    withdraws: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class Register:
+    """A year's record, as it was when it was read."""
+
+    replies: tuple[Reply, ...] = ()
+    withdrawals: tuple[Withdrawal, ...] = ()
+
+    @property
+    def in_force(self) -> list[Reply]:
+        """In the order in which they came."""
+        kept = (reply for reply in self.replies if not self.withdrawal_of(reply))
+        return sorted(kept, key=lambda reply: (reply.date, reply.entry))
+
+    @property
+    def numbers(self) -> list[int]:
+        return [line.entry for line in (*self.replies, *self.withdrawals)]
+
+    @property
+    def next_number(self) -> int:
+        return max(self.numbers, default=0) + 1
+
+    def withdrawal_of(self, reply: Reply) -> Withdrawal | None:
+        return next((each for each in self.withdrawals if each.withdraws == reply.entry), None)
+
+
+def stored_path(number: int, state: str, kind: ReplyKind, name: str) -> str:
+    """Short and plain, so that it means the same on every file system and in every shell."""
+    ascii_only = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    plain = PurePosixPath("_" + re.sub(r"[^\w.-]+", "_", ascii_only).rstrip("."))
+    stem = re.sub(r"\.+", ".", plain.stem[:_LONGEST_STEM]).strip("_.-")
+    parts = filter(None, (f"{number:03}", state, kind, stem))
+    return f"{FOLDER}/{'-'.join(parts)}{plain.suffix[:_LONGEST_SUFFIX]}"

@@ -1,0 +1,1 @@
+"""This package selects, groups and places what the templates show."""

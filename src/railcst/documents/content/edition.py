@@ -1,0 +1,49 @@
+"""What the documents say beyond the assessment: who issues them, when, and in what capacity."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from railcst.documents.texts.topics import Texts
+from railcst.results.changes import Correction
+from railcst.results.follow_up import FollowUp
+from railcst.settings import Settings
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    sha256: str
+    dataset: str | None  # Eurostat's code
+    bundled: bool
+    of_figures: bool = True  # else of accidents, reference values or earlier results
+
+
+@dataclass(frozen=True)
+class Edition:
+    settings: Settings
+    date: date
+    languages: tuple[str, ...]  # of the report
+    sources: tuple[Source, ...] = ()
+    revision: int | None = None  # None for a draft
+    specimen: bool = False
+    corrections: tuple[Correction, ...] = ()  # every one so far, the oldest first
+    texts: Texts = field(default_factory=Texts)
+    follow_up: tuple[FollowUp, ...] = ()  # of earlier years' findings, the latest year first
+    html: bool = False  # pages for a browser, in place of the PDFs
+
+    @property
+    def draft(self) -> bool:
+        return self.revision is None
+
+    def reference(self, year: int, *suffixes: str, language: str = "en") -> str:
+        revision = [f"R{self.revision}"] if self.revision else []
+        prefix = self.settings.documents.reference_prefix.get(language)
+        return "/".join(filter(None, [prefix, str(year), *revision, *suffixes]))
+
+    def of_state(self, state: str) -> "Edition":
+        """Keeps earlier corrections too, since the state may never have received them."""
+        own = (replace(c, changes=c.changes.of_state(state)) for c in self.corrections)
+        corrections = tuple(c for c in own if c.changes.states)
+        return replace(
+            self, corrections=corrections, texts=self.texts.of_state(state), follow_up=()
+        )

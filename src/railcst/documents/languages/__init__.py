@@ -1,0 +1,1 @@
+"""This package holds the catalogues, and each language's way with numbers and names."""

@@ -1,0 +1,1 @@
+"""This package reads the author's own words, and sets them as HTML."""

@@ -1,1 +1,0 @@
-"""calculation.xlsx: the method a second time, in live spreadsheet formulas."""

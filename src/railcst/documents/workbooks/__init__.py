@@ -1,0 +1,1 @@
+"""This package writes the spreadsheets: the calculation, and the forms for the states."""

@@ -1,0 +1,123 @@
+"""Checks one signature or time stamp, offline, against the user's own roots."""
+
+import asyncio
+import hashlib
+from dataclasses import replace
+from datetime import UTC, datetime
+
+from asn1crypto import cms
+from pyhanko.sign import validation
+from pyhanko.sign.validation.generic_cms import extract_tst_data_iter, validate_tst_signed_data
+from pyhanko.sign.validation.settings import KeyUsageConstraints
+from pyhanko.sign.validation.status import (
+    SignatureStatus,
+    StandardCMSSignatureStatus,
+    TimestampSignatureStatus,
+)
+
+from railcst.signing.certificates import SIGNING_USAGES, holder, stamps_time
+from railcst.signing.trust import Trust
+from railcst.signing.verdicts import Check, Verdict
+
+USAGE = KeyUsageConstraints(key_usage=SIGNING_USAGES)
+_NO_ROOTS = "no root certificate is trusted. Name one with --trust or signing.trust"
+_EXPIRY = ("OUT_OF_BOUNDS_NO_POE", "CERTIFICATE_CHAIN_GENERAL_FAILURE")  # its own, an issuer's
+
+
+def check_detached(content: bytes, signature: bytes, trust: Trust) -> Check:
+    try:
+        signed = cms.ContentInfo.load(signature, strict=True)["content"]
+        status = asyncio.run(
+            validation.async_validate_detached_cms(
+                content,
+                signed,
+                signer_validation_context=trust.for_signer(stamped_at(signed["signer_infos"][0])),
+                ts_validation_context=trust.for_stamps(),
+                key_usage_settings=USAGE,
+            )
+        )
+        return judge_signature(status, trust)
+    except Exception:  # damaged ASN.1 surfaces as almost any kind of error
+        return Check().invalid("the signature is damaged")
+
+
+def check_stamp(content: bytes, token: bytes, trust: Trust) -> Check:
+    try:
+        signed = cms.ContentInfo.load(token, strict=True)["content"]
+        found = asyncio.run(
+            validate_tst_signed_data(
+                signed, trust.for_stamps(), lambda name: hashlib.new(name, content).digest()
+            )
+        )
+        return judge_stamp(TimestampSignatureStatus(**found), "the time stamp", trust)
+    except Exception:
+        return Check().invalid("the time stamp is damaged")
+
+
+def stamped_at(signer_info: cms.SignerInfo) -> datetime | None:
+    """The time at which the signer's certificate is judged. The stamp itself is checked too."""
+    tokens = list(extract_tst_data_iter(signer_info, signed=False))
+    if len(tokens) != 1:
+        return None
+    moment: datetime = tokens[0]["encap_content_info"]["content"].parsed["gen_time"].native
+    return moment
+
+
+def judge_signature(status: StandardCMSSignatureStatus, trust: Trust) -> Check:
+    certificate, stamp = status.signing_cert, status.timestamp_validity
+    time = stamp.timestamp if stamp else status.signer_reported_dt
+    check = _judge(status, "the signature", time, bool(trust.roots), trust)
+    if status.intact and (objection := trust.objection_to(certificate)):
+        check = check.invalid(f"the certificate of {check.signer} {objection}")
+    if stamp is None:
+        return check
+    stamped = judge_stamp(stamp, "the time stamp", trust)
+    check = check.finding(stamped.verdict, *stamped.reasons, lapse=stamped.lapsed)
+    return replace(check, time_stamped=stamped.time_stamped, until=stamped.until)
+
+
+def judge_stamp(status: TimestampSignatureStatus, part: str, trust: Trust) -> Check:
+    check = _judge(status, part, status.timestamp, bool(trust.stamp_roots), trust)
+    # pyHanko does not ask this of a certificate that is itself trusted, as a self-signed seal is.
+    if not stamps_time(status.signing_cert):
+        check = check.invalid(f"the certificate of {check.signer} is not meant for time stamps")
+    return replace(check, time_stamped=check.valid)
+
+
+def _judge(
+    status: SignatureStatus, part: str, time: datetime | None, has_roots: bool, trust: Trust
+) -> Check:
+    certificate = status.signing_cert
+    check = Check(signer=holder(certificate), fingerprint=certificate.sha256, time=time)
+    if not (status.intact and status.valid):
+        return check.invalid(f"{part} does not match what it was made for")
+    if time and trust.as_of and trust.as_of < time:
+        return check.undetermined(
+            f"--as-of {trust.as_of:%Y-%m-%d} is before the signing, on "
+            f"{time.astimezone(UTC):%Y-%m-%d}. Give a day on which the files existed"
+        )
+    if status.trusted and status.validation_path:
+        ends = (each.not_valid_after for each in status.validation_path.iter_certs(True))
+        # A root is trusted on the user's word even once it has expired.
+        return check.ending_by(min((end for end in ends if end >= trust.moment), default=None))
+    if not has_roots:
+        return check.undetermined(_NO_ROOTS)
+    return _distrusted(check, status, f"{part} is by {check.signer}")
+
+
+def _distrusted(check: Check, status: SignatureStatus, whose: str) -> Check:
+    problem = getattr(status.trust_problem_indic, "name", "unknown")
+    if status.revocation_details:
+        day = status.revocation_details.revocation_date
+        return check.invalid(f"{whose}, whose certificate was revoked on {day:%Y-%m-%d}")
+    if problem == "NO_CERTIFICATE_CHAIN_FOUND":
+        return check.undetermined(f"{whose}, who is not trusted under your root certificates")
+    if problem in _EXPIRY and (end := status.error_time_horizon):
+        return check.ending_by(end).finding(
+            Verdict.UNDETERMINED,
+            f"{whose}, whose certificate could be relied on only until {end:%Y-%m-%d}, and "
+            "nothing proves that it was made in time. If you know that it existed on an earlier "
+            "day, give that day with --as-of",
+            lapse=True,
+        )
+    return check.undetermined(f"{whose}, whose certificate cannot be accepted ({problem})")

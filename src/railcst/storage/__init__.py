@@ -1,0 +1,1 @@
+"""This package reads and writes files so that nothing is lost or half written."""

@@ -1,0 +1,213 @@
+"""All that the work takes from the archive passes through here, and is verified first.
+
+pyHanko and the records are slow to import, so each is loaded only once it is needed.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from railcst.archive.renewals import covered_years, readable, renewals_in
+from railcst.archive.revision import Revision
+from railcst.archive.store import Archive, is_revision, revision_holding
+from railcst.errors import CheckError, InputError, Note, remark, unheard, warning
+from railcst.inputs.files import InputFile
+from railcst.results.follow_up import ReplyKind
+from railcst.settings import Settings, Signing
+from railcst.signing.verdicts import Check, Verdict, VerifiableUntil
+from railcst.storage.files import locked
+
+if TYPE_CHECKING:
+    from railcst.archive.replies import ReplyRecord
+    from railcst.archive.reply_entries import Register, Reply
+    from railcst.mail.dispatch import DispatchRecord, Event
+
+
+class VerifiedArchive:
+    """An invalid revision stops the run. One that cannot be determined passes with a warning.
+
+    Each is verified once, so an instance serves one task and is not kept beyond it.
+    """
+
+    def __init__(self, settings: Settings, note: Note = unheard) -> None:
+        self.settings, self.root, self._note = settings, settings.archive, note
+        self._store = Archive(settings.archive)
+        self._admitted: dict[Revision, Revision] = {}
+
+    def folder(self, year: int) -> Path:
+        return self._store.folder(year)
+
+    def years(self, with_lost: bool = False) -> list[int]:
+        """`with_lost` adds those that have no revision, though a renewal covers one."""
+        lost = covered_years(readable(renewals_in(self._store))) if with_lost else ()
+        return sorted({*self._store.years(), *lost})
+
+    def newest_number(self, year: int) -> int:
+        newest = self._store.newest(year)
+        return (newest and newest.number) or 0
+
+    def revisions(self, year: int) -> list[Revision]:
+        return [self._trusted(revision) for revision in self._store.revisions(year)]
+
+    def revision(self, year: int, number: int) -> Revision:
+        return self._trusted(self._store.revision(year, number))
+
+    def newest(self, year: int) -> Revision | None:
+        """It is None only if no renewal knows of a revision either."""
+        if revision := self._store.newest(year):
+            return self._trusted(revision)
+        if renewals_in(self._store):
+            from railcst.archive.inspection import Inspection
+
+            # A loss and an altered list show without any trust.
+            check = Inspection.of(self._store, Signing()).with_its_year(Check(), str(year))
+            if not check.valid:
+                raise _invalid(self.folder(year), check)
+        return None
+
+    def judged(self, year: int, number: int, with_pdfs: bool) -> tuple[Revision, Check]:
+        """The caller answers for this verdict: it shows it, or stops unless it is valid."""
+        revision = self._store.revision(year, number)
+        self._admitted[revision] = revision
+        return revision, _verdict(revision, self.settings, with_pdfs)
+
+    def with_doubts(self, year: int) -> Iterator[tuple[Revision, str | None]]:
+        """An overview shows every revision, each with what is wrong with it."""
+        for revision in self._store.revisions(year):
+            try:
+                _, check = self.judged(year, revision.number or 0, with_pdfs=False)
+            except InputError as error:
+                yield revision, f"not verified. {error}"
+            else:
+                yield revision, None if check.valid else f"{check.verdict}: {check.summary}."
+
+    def named(self, path: Path) -> Revision | Path:
+        """A user may name a revision, as 2026/r1 too, or any file or folder."""
+        path = self._store.locate(path)
+        if path.is_dir() and is_revision(path):
+            return self._trusted(Revision(path))
+        self.verify_sources([path])
+        return path
+
+    def verify_sources(self, paths: Iterable[Path]) -> None:
+        """The files that a user names may lie in a revision."""
+        for revision in filter(None, map(revision_holding, paths)):
+            self._trusted(revision)
+
+    def add(self, year: int, number: int, bag: Mapping[str, bytes]) -> Revision:
+        return self._store.add(year, number, bag)
+
+    def events(self, year: int) -> list["Event"]:
+        """The dispatch record counts only if every revision that it names is still the same."""
+        record = self._dispatch_record(year)
+        events = record.events()
+        for number, digest in {(event.revision, event.revision_digest) for event in events}:
+            sent = self._store.revision(year, number)
+            if not sent.folder.is_dir() or sent.digest != digest:
+                raise CheckError.of(
+                    f"revision {number} was sent, but is missing from the archive or was replaced.",
+                    "Restore it from a backup.",
+                    at=record.path,
+                )
+        return events
+
+    @contextmanager
+    def dispatching(self, year: int, waiting: Callable[[], None]) -> Iterator["DispatchRecord"]:
+        """No other run sends this year's mail meanwhile."""
+        with locked(self.folder(year) / ".dispatch-lock", waiting):
+            yield self._dispatch_record(year)
+
+    def replies(self, year: int) -> "Register":
+        """A record from which lines have been lost stops the run."""
+        return self._reply_record(year).whole()
+
+    def replies_with_faults(self, year: int) -> tuple["Register", list[str]]:
+        """The caller answers for these faults, which include those of every filed file."""
+        from railcst.archive.replies import reply_faults
+
+        return self._reply_record(year).read(), reply_faults(self.folder(year))
+
+    def reply_file(self, year: int, reply: "Reply") -> InputFile:
+        return InputFile(self.folder(year) / reply.path, self._reply_record(year).content(reply))
+
+    def years_with_replies(self, until: int) -> list[int]:
+        return [year for f in self._store.year_folders() if (year := int(f.name)) <= until]
+
+    def forms(self, year: int, states: Collection[str]) -> list[tuple["Reply", InputFile]]:
+        """These accident forms count in a year's assessment. The newest comes first."""
+        forms = [
+            (reply, self.reply_file(each, reply))
+            for each in self.years_with_replies(until=year)
+            for reply in self.replies(each).in_force
+            if reply.kind is ReplyKind.ACCIDENTS and reply.state in states
+        ]
+        return sorted(forms, key=lambda form: form[0].date)[::-1]
+
+    @contextmanager
+    def filing(self, year: int) -> Iterator["ReplyRecord"]:
+        """No other run files a reply for this year meanwhile."""
+        record = self._reply_record(year)
+        with record.locked():
+            yield record
+
+    def verifiable_until(self) -> VerifiableUntil | None:
+        """It is None if no signature in the archive is trusted."""
+        revisions = [r for year in self.years() for r in self._store.revisions(year)]
+        if not revisions or not self.settings.signing.trust:
+            return None
+        from railcst.archive.inspection import Inspection
+
+        try:
+            inspection = Inspection.of(self._store, self.settings.signing)
+        except InputError:
+            return None  # `verify` says which certificate cannot be read
+        checks = [inspection.revision(revision, with_pdfs=False) for revision in revisions]
+        checks += (link.check for link in inspection.renewals.links)
+        years = covered_years(inspection.renewals.intact)
+        checks += (Check().invalid(*inspection.losses(str(year))) for year in years)
+        return VerifiableUntil.of(checks)
+
+    def _dispatch_record(self, year: int) -> "DispatchRecord":
+        from railcst.mail.dispatch import FILE_NAME, DispatchRecord
+
+        return DispatchRecord(self.folder(year) / FILE_NAME)
+
+    def _reply_record(self, year: int) -> "ReplyRecord":
+        from railcst.archive.replies import ReplyRecord
+
+        return ReplyRecord(self.folder(year))
+
+    def _trusted(self, revision: Revision) -> Revision:
+        if revision in self._admitted:
+            return self._admitted[revision]
+        try:
+            check = _verdict(revision, self.settings)
+        except InputError as error:  # a colleague may have the settings, but not the certificates
+            for fault in error.faults:
+                self._note(warning(fault.text, fault.cure, fault.at))
+            check = _verdict(revision, self.settings.model_copy(update={"signing": Signing()}))
+        if check.verdict is Verdict.INVALID:
+            raise _invalid(revision.folder, check)
+        if check.verdict is Verdict.UNDETERMINED:
+            text = f"{revision.folder} is used, but could not be verified: {check.summary}."
+            self._note(warning(text))
+        for each in check.remarks:
+            self._note(remark(f"{each}.", at=revision.folder))
+        return self._admitted.setdefault(revision, revision)
+
+
+def _verdict(revision: Revision, settings: Settings, with_pdfs: bool = False) -> Check:
+    """It includes what the renewals cover of the revision's year."""
+    from railcst.archive.inspection import Inspection
+
+    inspection = Inspection.around(revision, settings)
+    check = inspection.revision(revision, with_pdfs)
+    return inspection.with_its_year(check, revision.place.parent.name)
+
+
+def _invalid(folder: Path, check: Check) -> CheckError:
+    return CheckError.of(
+        f"{folder} is invalid: {check.summary}. Nothing is taken from it.",
+        "Restore what is named from a backup, unless another cure is given.",
+    )

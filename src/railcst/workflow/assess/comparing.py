@@ -1,0 +1,63 @@
+"""This module finds two sets of results, and what differs between them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from railcst.archive.bag import PAYLOAD
+from railcst.archive.revision import Revision
+from railcst.documents.texts.topics import ARCHIVE_FOLDER
+from railcst.errors import (
+    InputError,
+    Note,
+)
+from railcst.inputs.files import InputFile
+from railcst.results.changes import Changes, TextChange, compare
+from railcst.results.stored import StoredResults, read_results
+from railcst.settings import Settings
+from railcst.workflow.archived import VerifiedArchive
+from railcst.workflow.assess.recipes import recalculated
+
+
+def results_at(path: Path, settings: Settings, note: Note) -> StoredResults:
+    """The path is that of a results file, a folder of drafts or a revision."""
+    found = VerifiedArchive(settings, note).named(path)
+    if isinstance(found, Revision):
+        return found.results
+    file = InputFile.read(found / "results.json" if found.is_dir() else found)
+    return read_results(file.name, file.given)
+
+
+def changes_between(earlier: Revision, later: Revision) -> Changes:
+    return changes_since(earlier, _results(later), _texts(later))
+
+
+def changes_since(earlier: Revision, results: StoredResults, texts: Mapping[str, bytes]) -> Changes:
+    old_results, old_texts = _results(earlier), _texts(earlier)
+    # A state that one side does not assess shows among the findings, and not text by text.
+    states = {f.state for f in old_results.findings} & {f.state for f in results.findings}
+    names = sorted(
+        path.removeprefix(ARCHIVE_FOLDER)
+        for path in old_texts.keys() | texts.keys()
+        if old_texts.get(path) != texts.get(path)
+    )
+    changed = (TextChange(name.partition(".")[0], name) for name in names)
+    return replace(
+        compare(old_results, results), texts=tuple(c for c in changed if c.state in states)
+    )
+
+
+def _texts(revision: Revision) -> dict[str, bytes]:
+    paths = (path.removeprefix(PAYLOAD) for path in revision.payload_files)
+    return {path: revision.read(path) for path in paths if path.startswith(ARCHIVE_FOLDER)}
+
+
+def _results(revision: Revision) -> StoredResults:
+    """Accidents that the results do not list are read from the archived inputs."""
+    if revision.results.accidents is not None:
+        return revision.results
+    try:
+        accidents = recalculated(revision).accidents if revision.record.recipe.accidents else []
+    except InputError:
+        accidents = None
+    return revision.results.model_copy(update={"accidents": accidents})

@@ -1,0 +1,123 @@
+"""From settings and options to the files, and from those to one set of figures."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from railcst.errors import InputError, Note, remark
+from railcst.inputs.cells.opening import open_sheets
+from railcst.inputs.figures.agency.codes import indicators_in_force
+from railcst.inputs.figures.merging import FigureSet, conflict_reports, merge
+from railcst.inputs.figures.reading import read_figures
+from railcst.inputs.files import InputFile
+from railcst.inputs.log import Log, listed
+from railcst.inputs.sheets import Dialect
+from railcst.method.averages import REPORTING_DELAY
+from railcst.method.figures import VICTIM_COLUMNS, Figures
+from railcst.method.poisson import DEFAULT_CONFIDENCE, Reading
+from railcst.settings import Settings
+from railcst.states import require_state
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that an assessment is made from. The same inputs give the same assessment."""
+
+    figures: Sequence["InputFile | DataFrame"]
+    accidents: Sequence["InputFile | DataFrame"] = ()
+    reference: "InputFile | DataFrame | None" = None
+    previous: Sequence[InputFile] = ()
+    year: int | None = None
+    states: Sequence[str] = ()
+    reading: Reading = Reading.PREDICTION
+    confidence: float = DEFAULT_CONFIDENCE
+    dialect: Dialect = Dialect()  # noqa: RUF009
+
+
+def read_files(paths: Iterable[Path]) -> list[InputFile]:
+    log, files = Log(), []
+    for path in paths:
+        with log.collecting():
+            files.append(InputFile.read(path))
+    log.raise_problems()
+    return files
+
+
+def dialect_of(settings: Settings) -> Dialect:
+    stated = settings.input
+    return Dialect(stated.decimal, stated.encoding, indicators_in_force(stated.indicators))
+
+
+def gather_figures(settings: Settings, year: int | None, states: Iterable[str]) -> Inputs:
+    """For the commands that assess nothing, and so need no other file."""
+    if not settings.data:
+        raise InputError.of(
+            "No figures.",
+            "Name a file, or list it under `data` in railcst.toml (`railcst init` writes one, "
+            "and `railcst demo` needs none).",
+        )
+    return Inputs(
+        figures=read_files(settings.data),
+        year=year,
+        states=[require_state(state, "--state") for state in states],
+        dialect=dialect_of(settings),
+    )
+
+
+def gather(settings: Settings, year: int | None, states: Iterable[str]) -> Inputs:
+    return replace(
+        gather_figures(settings, year, states),
+        accidents=read_files(settings.accidents),
+        reference=InputFile.read(settings.reference) if settings.reference else None,
+        previous=read_files(settings.previous),
+        reading=settings.method.step4,
+        confidence=settings.method.confidence,
+    )
+
+
+def load_figures(inputs: Inputs, log: Log) -> tuple[FigureSet, list[str | None]]:
+    """All sources as one, with the Eurostat datasets that each was found to be."""
+    sources, dialect = [], inputs.dialect
+    for source in inputs.figures:
+        with log.collecting():
+            sources.append(read_figures(open_sheets(source, dialect, log), dialect, log))
+    merged, conflicts = merge(sources)
+    log.notes += conflict_reports(conflicts)
+    if merged.passed_over:
+        log.notes.append(
+            remark(
+                f"Passed over, as they are not states: {listed(sorted(merged.passed_over), 40)}."
+            )
+        )
+    if not merged.entries and not log.problems:
+        names = ", ".join(
+            s.name if isinstance(s, InputFile) else "DataFrame" for s in inputs.figures
+        )
+        log.problem(names, "there are no figures in it.", "Fill it in, or use `railcst import`.")
+    return merged, [", ".join(source.datasets) or None for source in sources]
+
+
+def default_year(figures: Figures) -> int:
+    """Two years after the last one with victims, since traffic is published ahead of them."""
+    rows = [(year, row) for by_year in figures.values() for year, row in by_year.items() if row]
+    with_victims = [year for year, row in rows if row.keys() & VICTIM_COLUMNS]
+    return max(with_victims or [year for year, _ in rows]) + REPORTING_DELAY
+
+
+def chosen_year(given: int | None, figures: Figures, note: Note) -> int:
+    if given is not None:
+        return given
+    year = default_year(figures)
+    if any(
+        row and y > year - REPORTING_DELAY for rows in figures.values() for y, row in rows.items()
+    ):
+        note(
+            remark(
+                f"Taking {year} as the year: no victims are given after {year - REPORTING_DELAY}."
+            )
+        )
+    return year

@@ -1,0 +1,1 @@
+"""This package verifies the archive, and renews the proof of its age."""

@@ -1,0 +1,72 @@
+"""The whole year's work on the bundled figures, as specimens."""
+
+import tomllib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from railcst.archive.bag import PAYLOAD
+from railcst.documents.content.edition import Edition
+from railcst.errors import remark
+from railcst.resources import DATA, EXAMPLE_FIGURES
+from railcst.settings import DEFAULT_FILE, Settings
+from railcst.signing.seal import Seal
+from railcst.signing.specimen_key import throwaway_key
+from railcst.storage.files import refuse_unwritable
+from railcst.storage.output_folder import publish_folder, set_aside_if_edited
+from railcst.workflow.assess.assessing import Assessed, assess_inputs
+from railcst.workflow.assess.loading import gather
+from railcst.workflow.feedback import Feedback
+from railcst.workflow.publish.editions import edition_of
+from railcst.workflow.publish.issuing import sealed_bag
+
+
+@dataclass(frozen=True)
+class Demo:
+    assessed: Assessed
+    edition: Edition
+
+
+def issue_specimens(
+    folder: Path,
+    languages: Iterable[str],
+    states: Sequence[str],
+    jobs: int | None,
+    feedback: Feedback,
+) -> Demo:
+    """Replaces the last demo's files, archive included, and nothing else in the folder."""
+    refuse_unwritable(folder)
+    assessed = assess_inputs(gather(Settings(data=(EXAMPLE_FIGURES,)), None, states), feedback.note)
+    toml = (DATA / "demo" / DEFAULT_FILE).read_text(encoding="utf-8") + "".join(
+        f'\n[recipients.{code}]\nemail = "{code.lower()}@example.org"\n'
+        f'authority_email = "{code.lower()}-authority@example.org"\n'
+        for code in assessed.assessment.scope.states
+    )
+    settings = Settings.model_validate(tomllib.loads(toml), context=folder)
+    edition = replace(
+        edition_of(assessed, settings, languages, feedback.note, texts=DATA / "texts"),
+        revision=1,
+        specimen=True,
+    )
+    key, certificate = throwaway_key()
+    seal = Seal(key, settings.signing.model_copy(update={"trust": ()}))
+    bag = sealed_bag(assessed, edition, seal, None, jobs, feedback)
+
+    year = assessed.assessment.year
+    files = {f"archive/{year}/r1/{name}": content for name, content in bag.items()}
+    files |= {
+        f"{year}/{name.removeprefix(PAYLOAD)}": content
+        for name, content in bag.items()
+        if name.startswith(PAYLOAD)
+        and not name.startswith((f"{PAYLOAD}inputs/", f"{PAYLOAD}texts/"))
+    }
+    files |= {f"texts/{year}/{text.name}": text.markdown.encode() for text in edition.texts}
+    files |= {
+        str(DEFAULT_FILE): toml.encode(),
+        "figures.csv": EXAMPLE_FIGURES.read_bytes(),
+        "specimen-root.pem": certificate,
+    }
+    if kept := set_aside_if_edited(folder, "archive"):
+        feedback.note(remark(f"The last demo's archive had been changed, and was kept as {kept}."))
+    publish_folder(folder, files, feedback.note)
+    return Demo(assessed, edition)

@@ -1,0 +1,115 @@
+"""From an assessment to the year's next signed revision."""
+
+import platform
+from dataclasses import asdict, replace
+
+from railcst.archive.bag import make_bag
+from railcst.archive.record import ArchivedDocument, RevisionRecord
+from railcst.archive.revision import Revision
+from railcst.documents.content.edition import Edition
+from railcst.documents.content.plan import plan
+from railcst.documents.rendering import render_year
+from railcst.errors import InputError, Note, Place, remark
+from railcst.libraries import library_versions
+from railcst.method.assessment import Assessment
+from railcst.method.decision import Result
+from railcst.settings import PerLanguage
+from railcst.signing.keys import open_key
+from railcst.signing.seal import Seal, level_of
+from railcst.storage.files import refuse_unwritable
+from railcst.version import __version__
+from railcst.workflow.archived import VerifiedArchive
+from railcst.workflow.assess.assessing import Assessed
+from railcst.workflow.assess.recipes import recipe_of
+from railcst.workflow.feedback import Feedback
+from railcst.workflow.publish.correcting import as_correction
+
+
+def issue(
+    assessed: Assessed,
+    draft: Edition,
+    reason: PerLanguage[str],
+    jobs: int | None,
+    feedback: Feedback,
+) -> Revision:
+    settings = draft.settings
+    if not settings.issuer.name:
+        raise InputError.of(
+            "Final documents need an issuer.",
+            "Set issuer.name in railcst.toml, which `railcst init` writes.",
+        )
+    if (deadline := settings.documents.reply_by) and deadline <= draft.date:
+        raise InputError.of(
+            f"{deadline} has passed. Change or remove it.", at=Place(within="documents.reply_by")
+        )
+    level_of(settings.signing)
+    refuse_unwritable(settings.archive)
+    archive, year = VerifiedArchive(settings, feedback.note), assessed.assessment.year
+    archive.events(year)  # or the number of a revision that was sent could be used again
+    preceding = archive.newest(year)
+    edition = _next_edition(assessed.assessment, draft, preceding, reason, feedback.note)
+    if not settings.signing.trust:
+        feedback.note(
+            remark("signing.trust is not set. `verify` and `send` will need a root certificate.")
+        )
+
+    def password() -> str:
+        return feedback.secret("RAILCST_KEY_PASSWORD", "Password or PIN of the signing key")
+
+    with open_key(settings.signing, password) as key:
+        seal = Seal(key, settings.signing, feedback.secret, feedback.note)
+        bag = sealed_bag(assessed, edition, seal, preceding, jobs, feedback)
+    return archive.add(year, edition.revision or 1, bag)
+
+
+def _next_edition(
+    assessment: Assessment,
+    draft: Edition,
+    preceding: Revision | None,
+    reason: PerLanguage[str],
+    note: Note,
+) -> Edition:
+    if preceding and not reason:
+        raise InputError.of(
+            f"{assessment.year} has been issued already, as {preceding.folder}.",
+            'To issue a correction, say why with --reason "…".',
+        )
+    if not preceding and all(f.result is Result.NOT_ASSESSED for f in assessment.findings):
+        raise InputError.of(
+            f"Nothing can be assessed for {assessment.year}, so there is nothing to issue.",
+            "Check --year; `railcst explain` says what is missing.",
+        )
+    edition = as_correction(assessment, draft, preceding, reason, note) if reason else draft
+    return replace(edition, revision=preceding.record.revision + 1 if preceding else 1)
+
+
+def sealed_bag(
+    assessed: Assessed,
+    edition: Edition,
+    seal: Seal,
+    preceding: Revision | None,
+    jobs: int | None,
+    feedback: Feedback,
+) -> dict[str, bytes]:
+    """The whole revision in memory. Nothing is written until every part is signed."""
+    assessment = assessed.assessment
+    files = render_year(assessment, edition, jobs, feedback.progress, seal.sign_pdf)
+    recipe, inputs = recipe_of(assessed.inputs)
+    record = RevisionRecord(
+        year=assessment.year,
+        revision=edition.revision or 1,
+        issued=edition.date,
+        issuer=edition.settings.issuer.name.default,
+        specimen=edition.specimen,
+        level=seal.level,
+        documents=[ArchivedDocument(**asdict(d), path=d.path) for d in plan(assessment, edition)],
+        corrections=list(edition.corrections),
+        reply_by=edition.settings.documents.reply_by,
+        recipe=recipe,
+        versions={"railcst": __version__, "python": platform.python_version()} | library_versions(),
+    )
+    chained = preceding.tag_manifest if preceding else None
+    signature_file = edition.settings.signing.signature_file
+    return make_bag(
+        files | inputs | edition.texts.archived, record, chained, seal.sign_detached, signature_file
+    )
