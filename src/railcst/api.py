@@ -37,6 +37,8 @@ class Finding:
     result: str
     provisional: bool
     firm: bool = False
+    final: bool = False
+    depends_on: Sequence[Mapping[str, Any]] = ()
     sensitive: bool
     steps: Mapping[str, str]
     indicators: Mapping[str, Indicator]
@@ -73,6 +75,7 @@ def assess(
     *,
     states: str | Iterable[str] = (),
     accidents: "_Table | Sequence[_Table] | None" = None,
+    checked: "_Table | None" = None,
     reference: "_Table | None" = None,
     previous: "_Path | Sequence[_Path]" = (),
     step4: str = "prediction",
@@ -103,6 +106,7 @@ def assess(
     inputs = Inputs(
         figures=[_table(table) for table in _several(figures)],
         accidents=[] if accidents is None else [_table(table) for table in _several(accidents)],
+        checked=None if checked is None else _table(checked),
         reference=None if reference is None else _table(reference),
         previous=read_files(map(_path, _several(previous))),
         year=None if year is None else _year(year),
@@ -149,7 +153,17 @@ def _table(table: _Table) -> "InputFile | DataFrame":
 
 
 def _finding(trace: Mapping[str, Any]) -> Finding:
-    plain = ("state", "category", "result", "provisional", "firm", "sensitive", "steps")
+    plain = (
+        "state",
+        "category",
+        "result",
+        "provisional",
+        "firm",
+        "final",
+        "depends_on",
+        "sensitive",
+        "steps",
+    )
     return Finding(
         **{key: trace[key] for key in plain},
         indicators={

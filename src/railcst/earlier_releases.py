@@ -13,7 +13,8 @@ from typing import Any
 @dataclass(frozen=True)
 class Rules:
     inputs: int = 2  # 1 in release 1.0
-    single_accident: int = 2  # the same
+    single_accident: int = 2  # 1 in release 1.0
+    finality: int = 2  # 1 until release 1.1
 
     @property
     def knows_every_layout(self) -> bool:
@@ -39,10 +40,15 @@ class Rules:
         """In release 1.0 each row of the one table of accidents counted for every category."""
         return self.single_accident == 1
 
-    @property
-    def marks_findings_as_today(self) -> bool:
-        """In release 1.0 `provisional` had a narrower meaning, and there was no `firm`."""
-        return self.single_accident > 1
+    def comparable_marks(self, firm: bool) -> dict[str, bool]:
+        """These values hide what a finding's marks did not mean then.
+
+        Release 1.1 called every firm finding final. In release 1.0 there was no `firm`, and
+        `provisional` had a narrower meaning.
+        """
+        if self.single_accident == 1:
+            return {"provisional": False, "firm": False, "final": False}
+        return {"final": firm} if self.finality == 1 else {}
 
     def for_a_correction(self) -> "Rules":
         """The cells are read as they were, but what they mean follows today's method."""
@@ -50,13 +56,14 @@ class Rules:
 
 
 TODAY = Rules()
-UNRECORDED = Rules(1, 1)  # release 1.0 did not write the numbers down
+UNRECORDED = Rules(1, 1, 1)  # for a number that a release did not yet write down
 
 
 def with_todays_keys(finding: Mapping[str, Any]) -> dict[str, Any]:
-    """Release 1.0 gave out as final whatever was assessed and not provisional."""
-    firm = not finding.get("provisional") and finding.get("result") != "not_assessed"
-    return {"firm": firm} | {key: value for key, value in finding.items() if value is not None}
+    """Release 1.0 gave out as final what was not provisional, and release 1.1 what was firm."""
+    given = {key: value for key, value in finding.items() if value is not None}
+    firm = not given.get("provisional") and given.get("result") != "not_assessed"
+    return {"firm": firm, "final": given.get("firm", firm)} | given
 
 
 def deadline_given(record: Any, setting: date | None) -> date | None:

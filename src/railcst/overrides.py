@@ -11,6 +11,7 @@ class Overrides:
 
     data: Sequence[Path] | None = None
     accidents: Sequence[Path] | None = None
+    checked: Path | None = None
     reference: Path | None = None
     previous: Sequence[Path] | None = None
     step4: str | None = None

@@ -17,7 +17,7 @@ def test_the_three_formats_and_python_agree(cli):
     arguments = ("assess", EXAMPLE_FIGURES, "--state", "Sweden", "--format")
     table, as_json, as_csv = (cli(*arguments, form).out for form in ("table", "json", "csv"))
     results = railcst.assess(pandas.read_csv(EXAMPLE_FIGURES), year=2026, states=["SE"])
-    assert re.search(r"SE +acceptable +probable\*", table)
+    assert re.search(r"SE +acceptable +probable ", table)
     assert as_json == results.to_json()
     row = list(csv.DictReader(io.StringIO(as_csv)))[1]
     assert (row["result"], row["provisional"], row["limit"]) == (
@@ -49,11 +49,11 @@ def test_explain(cli):
 def test_what_is_not_firm_is_said_so_and_becoming_firm_is_a_change(cli):
     bulgaria = (EXAMPLE_FIGURES, "--state", "BG")
     assert (
-        "not firm, as an answer could change the result: BG employees"
+        "BG employees: possible, not yet final\n    an answer about single accidents"
         in cli("assess", *bulgaria).out
     )
     explained = cli("explain", *bulgaria, "--category", "employees").out
-    for part in ("provisional, not firm", "If it is confirmed", "could be: acceptable", "2018"):
+    for part in ("not yet final", "If it is confirmed", "could be: acceptable", "2018"):
         assert part in explained
     # No recent accident can have been worse than this one, so none can be excluded.
     Path("a.csv").write_text("state,category,year,employees_killed\nBG,employees,2004-2009,9\n")

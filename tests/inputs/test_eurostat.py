@@ -10,7 +10,8 @@ import pytest
 from railcst import InputError
 from railcst.inputs.log import Log
 from railcst.resources import EXAMPLE_FIGURES
-from railcst.workflow.assess.loading import Inputs, load_figures
+from railcst.workflow.assess.figures import load_figures
+from railcst.workflow.assess.loading import Inputs
 from tests.support.downloads import DOWNLOADS
 from tests.support.figures import bundled_rows
 from tests.support.reading import problems, read
@@ -137,7 +138,7 @@ def test_a_frame_with_a_level_for_each_dimension():
         "SE": {2024: {"level_crossing_accidents": 9}},
     }
     frame.to_excel("saved.xlsx")
-    assert load_figures(Inputs([frame]), Log())[0].figures == expected
+    assert load_figures(Inputs([frame]), Log()).merged.figures == expected
     assert read(frame.to_csv()).figures == expected
     assert read(Path("saved.xlsx").read_bytes()).figures == expected
 
@@ -149,7 +150,7 @@ def test_import_lets_the_first_source_win_and_says_what_is_missing(cli):
     Path("download").write_bytes(DOWNLOADS["gzipped"])
     run = cli("import", "download", "own.csv", "--out", "all.csv")
     assert "download and own.csv disagree, and the first wins:" in run.err
-    assert "EL passenger_km: 2024 kept 1270000000, not 5000000000" in run.err
+    assert "EL passenger_km: 2024 kept 1,270,000,000, not 5,000,000,000" in run.err
     assert "accidents_to_persons (Eurostat's tran_sf_railac)" in run.out
     merged = read(Path("all.csv").read_bytes())
     assert merged.figures["EL"][2024] == {

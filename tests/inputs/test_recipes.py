@@ -10,7 +10,8 @@ from railcst.archive.record import Recipe
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.sheets import Dialect
-from railcst.workflow.assess.loading import Inputs, load_figures
+from railcst.workflow.assess.figures import load_figures
+from railcst.workflow.assess.loading import Inputs
 from railcst.workflow.assess.recipes import inputs_of, recipe_of
 from tests.support.saving import by_openpyxl, by_xlsxwriter
 
@@ -19,7 +20,7 @@ OWN = [["state", "year", "accidents"], ["SE", 2024, 7]]
 
 
 def figures(inputs):
-    found, _ = load_figures(inputs, log := Log())
+    found = load_figures(inputs, log := Log()).merged
     log.raise_problems()
     return found.figures
 

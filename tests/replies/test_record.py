@@ -1,5 +1,6 @@
 """Filing replies, and what the record survives."""
 
+import getpass
 import json
 import os
 import re
@@ -36,6 +37,7 @@ def test_a_reply_is_kept_as_it_came_beside_the_revision(cli, office):
     assert entry == {
         "format": 1,
         "entry": 1,
+        "user": getpass.getuser(),
         "action": "received",
         "date": str(date.today()),
         "state": "DE",

@@ -11,15 +11,16 @@ from railcst import InputError
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.sheets import Dialect
-from railcst.workflow.assess.loading import Inputs, load_figures
+from railcst.workflow.assess.figures import load_figures
+from railcst.workflow.assess.loading import Inputs
 
 
 def read(content, notes=None, **dialect):
     content = content.encode() if isinstance(content, str) else content
     log = Log()
-    found, _ = load_figures(
+    found = load_figures(
         Inputs([InputFile(Path("f.csv"), content)], dialect=Dialect(**dialect)), log
-    )
+    ).merged
     log.report(lambda note: notes is None or notes.append(str(note)))
     return found
 

@@ -9,13 +9,14 @@ import xlsxwriter
 
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
-from railcst.workflow.assess.loading import Inputs, load_figures
+from railcst.workflow.assess.figures import load_figures
+from railcst.workflow.assess.loading import Inputs
 
 
 def read_named(name, content):
     """The figures and the notes."""
     content, log = content.encode() if isinstance(content, str) else content, Log()
-    found, _ = load_figures(Inputs([InputFile(Path(name), content)]), log)
+    found = load_figures(Inputs([InputFile(Path(name), content)]), log).merged
     log.raise_problems()
     return found.figures, list(map(str, log.notes))
 

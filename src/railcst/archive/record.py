@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from railcst.earlier_releases import UNRECORDED, Rules
 from railcst.errors import CheckError
+from railcst.method.figures import Category
 from railcst.method.poisson import Reading
 from railcst.results.changes import Correction
 
@@ -31,6 +32,9 @@ class Recipe(BaseModel):
     figures: list[str]
     accidents: str | None
     further_accidents: list[str] = []
+    checked: str | None = None
+    disputing: list[str] = []  # figures that only ever count as a source that lost
+    unanswered: list[tuple[str, Category, date]] = []  # requests, with the date that each set
     reference: str
     previous: list[str]
     states: list[str]  # empty for all
@@ -41,10 +45,11 @@ class Recipe(BaseModel):
     indicators: dict[str, str] = {}  # the column of each of the Agency's codes
     input_rules: int = UNRECORDED.inputs
     single_accident_rule: int = UNRECORDED.single_accident
+    finality_rule: int = UNRECORDED.finality
 
     @property
     def rules(self) -> Rules:
-        return Rules(self.input_rules, self.single_accident_rule)
+        return Rules(self.input_rules, self.single_accident_rule, self.finality_rule)
 
 
 class RevisionRecord(BaseModel):
@@ -59,6 +64,7 @@ class RevisionRecord(BaseModel):
     corrections: list[Correction]  # every one so far, the oldest first
     recipe: Recipe
     versions: dict[str, str]
+    user: str | None = None  # the account under which it was issued
     reply_by: date | None = None  # the deadline that the letters print
 
 

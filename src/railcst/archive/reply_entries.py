@@ -25,6 +25,7 @@ class _Entry(BaseModel):
     format: int = FORMAT
     entry: int
     time: dt.datetime  # of the entry
+    user: str | None = None  # the account under which it was made
 
 
 class Reply(_Entry):

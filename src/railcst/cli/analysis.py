@@ -48,12 +48,14 @@ def explain(
 ) -> None:
     """Print each step for one state, with its figures and its point of the Annex."""
     from railcst.cli.session import Session
-    from railcst.cli.views.explanation import print_explanation
+    from railcst.cli.views.explanation import print_explanation, print_provenance
 
     assessment = Session.of(options).assess(options.year, states).assessment
     for finding in assessment.findings:
         if not categories or finding.category in categories:
             print_explanation(finding, assessment)
+    for state in assessment.scope.states:
+        print_provenance(assessment.of_state(state))
 
 
 def derive(
@@ -75,6 +77,7 @@ def derive(
         Path | None, Option(metavar="FILE", help="Also write the values, for use with --reference.")
     ] = None,
     force: o.Force = False,
+    checked: o.Checked = None,
     states: o.States = None,
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,
@@ -90,7 +93,9 @@ def derive(
     from railcst.workflow.assess.deriving import adopted_beside, derive_values
     from railcst.workflow.assess.loading import gather_figures
 
-    session = Session(config, Overrides(data=files, decimal=decimal, encoding=encoding))
+    session = Session(
+        config, Overrides(data=files, checked=checked, decimal=decimal, encoding=encoding)
+    )
     if out:
         refuse_to_overwrite(out, force)
     supplied = InputFile.read(discretionary) if discretionary else None
@@ -122,7 +127,7 @@ def compare(
 ) -> None:
     """Show the findings and figures that differ between two results files or revisions."""
     from railcst.cli.session import Session
-    from railcst.cli.views.changes import print_changes
+    from railcst.cli.views.changes import print_changes, print_dependence_changes
     from railcst.results import changes
     from railcst.workflow.assess.comparing import results_at
 
@@ -135,3 +140,4 @@ def compare(
             remark(f"These are the assessments of {before.year} and {after.year}.")
         )
     print_changes(changes.compare(before, after))
+    print_dependence_changes(changes.dependence_changes(before, after))

@@ -70,6 +70,10 @@ ReasonIn = Annotated[
         metavar="CODE=TEXT", help="The reason as one language's documents print it. Repeatable."
     ),
 ]
+Checked = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Figures that you correct or confirm. Default: checked.csv."),
+]
 Reference = Annotated[
     Path | None,
     Option(metavar="FILE", help="Your own NRVs and CSTs, in place of the adopted ones."),
@@ -109,6 +113,7 @@ class AssessmentOptions:
     data: Files = None
     year: Year = None
     accidents: Accidents = None
+    checked: Checked = None
     reference: Reference = None
     previous: Previous = None
     step4: Step4 = None

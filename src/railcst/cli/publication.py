@@ -48,11 +48,15 @@ def issue(
     states: o.States = None,
     languages: o.Languages = None,
     jobs: o.Jobs = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Only say what would be signed. It needs no key.")
+    ] = False,
 ) -> None:
     """Render the final documents, sign them, and archive them as the year's next revision."""
     from railcst.cli.session import Session
-    from railcst.cli.views.checks import print_issued
-    from railcst.cli.views.findings import print_documents, print_summary
+    from railcst.cli.terminal import say
+    from railcst.cli.views.findings import print_documents
+    from railcst.cli.views.issuing import print_issued, print_plan
     from railcst.workflow.publish import issuing
     from railcst.workflow.publish.correcting import reason_given
     from railcst.workflow.publish.editions import edition_of
@@ -60,9 +64,12 @@ def issue(
     session = Session.of(options)
     assessed = session.assess(options.year, states)
     edition = edition_of(assessed, session.settings, languages or (), session.terminal.note)
-    revision = issuing.issue(
-        assessed, edition, reason_given(reason, reason_in or ()), jobs, session.terminal
-    )
-    print_summary(assessed.assessment)
+    why = reason_given(reason, reason_in or ())
+    planned = issuing.plan_issue(assessed, edition, why, session.terminal.note)
+    print_plan(planned)
+    if dry_run:
+        say("Nothing was signed. Leave out --dry-run for that.")
+        return
+    revision = issuing.issue(planned, jobs, session.terminal)
     print_documents(assessed.assessment, edition, revision.path(""))
     print_issued(revision)

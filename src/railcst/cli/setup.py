@@ -17,7 +17,7 @@ def init(
 
     for path, written in start(folder).items():
         print(f"Wrote {path}" if written else f"Kept {path}, which exists already")
-    print("Next, fill in figures.csv, or run: railcst import FILE... --out figures.csv")
+    print("Next, name your downloads under `data` in railcst.toml, or fill in figures.csv.")
 
 
 def import_(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Real
+from pathlib import PurePath
 from typing import NamedTuple
 
 from railcst.earlier_releases import TODAY, Rules
@@ -30,6 +31,10 @@ class Origin(NamedTuple):
     name: Place
     file_names: tuple[str, ...] = ()  # its own, then those of the zip files around it
     rules: Rules = TODAY
+
+    @property
+    def short_name(self) -> str:
+        return PurePath(self.name.file).name
 
 
 class Row(NamedTuple):

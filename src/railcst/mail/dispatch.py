@@ -37,6 +37,7 @@ class Event(BaseModel):
     attachments: list[tuple[str, str]]  # path and SHA-512
     status: Status
     reply: str
+    user: str | None = None  # the account under which it was sent
 
 
 class AddressStatus(NamedTuple):

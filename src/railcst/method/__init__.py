@@ -19,5 +19,10 @@ In the order of the law:
     assessment       3.1.2, 3.1.4                the procedure for a year
 
 "Reading" marks a point that the law leaves open, and so a choice made by this program.
-`plausibility` is no part of the law: it points out figures that look wrong.
+These are no part of the law, and change no result:
+
+    provenance       where each figure came from
+    plausibility     the figures that look wrong
+    dependence       what a finding can depend on
+    alternatives     trying each of those
 """

@@ -1,10 +1,12 @@
 """Points 3.1.2 and 3.1.4: the assessment of one year."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from railcst.method.alternatives import with_dependences
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
 from railcst.method.decision import Result
 from railcst.method.evidence import Evidence
@@ -13,6 +15,7 @@ from railcst.method.findings import YEARS_LOOKED_BACK, Finding, find, result_alo
 from railcst.method.limits import ReferenceValues
 from railcst.method.plausibility import Doubt, doubts
 from railcst.method.poisson import relevant_accidents
+from railcst.method.provenance import CheckedFigure, Coverage, FigureSource, LostFigures, coverage
 from railcst.method.scope import Scope
 
 ASSESSMENTS_IN_HISTORY = 5
@@ -57,6 +60,46 @@ class Assessment:
         years = {*years_in_use(self.year), *self.reference.years}
         rows = (a for a in self.evidence.accidents if a.state in self.scope.states)
         return sorted((a for a in rows if a.year in years), key=lambda a: (a.state, a.year))
+
+    @cached_property
+    def sources_in_use(self) -> Mapping[FigureSource, list[Coverage]]:
+        """Each source with the figures that it gave, the one that gave most first."""
+        cells = defaultdict(list)
+        for cell, source in self.evidence.provenance.sources.items():
+            if self._uses(cell):
+                cells[source].append(cell)
+        return {s: coverage(cells[s]) for s in sorted(cells, key=lambda s: -len(cells[s]))}
+
+    @property
+    def checked_in_use(self) -> Mapping[Cell, CheckedFigure]:
+        checked = self.evidence.provenance.checked
+        return {cell: checked[cell] for cell in sorted(filter(self._uses, checked))}
+
+    @property
+    def lost_in_use(self) -> list[LostFigures]:
+        own = (
+            LostFigures(file, {cell: values[cell] for cell in sorted(filter(self._uses, values))})
+            for file, values in self.evidence.provenance.lost
+        )
+        return [lost for lost in own if lost.values]
+
+    @property
+    def doubtful_cells(self) -> set[Cell]:
+        """A warning names these figures, or a finding hangs on them."""
+        warned = (doubt for doubt in self.doubts if doubt.level != "note")
+        return {Cell(c.state, c.year, doubt.column) for doubt in warned for c in doubt.cases} | {
+            Cell(finding.state, year, each.column or "")
+            for finding in self.findings
+            for each in finding.doubtful
+            for year in each.years
+        }
+
+    def _uses(self, cell: Cell) -> bool:
+        return cell.state in self.scope.states and cell.year in self._years_in_use
+
+    @cached_property
+    def _years_in_use(self) -> range:
+        return years_in_use(self.year)
 
     @property
     def history_years(self) -> range:
@@ -111,12 +154,17 @@ def assess(evidence: Evidence, year: int, scope: Scope, flags: Mapping[Cell, str
         {state: evidence.figures[state] for state in evidence.figures.keys() - scope.passed_over},
         years,
         about=scope.states,
+        checked=evidence.provenance.checked,
     )
+    findings: list[Finding] = []
+    for state in scope.states:
+        own = [find(evidence, state, category, year) for category in Category]
+        findings += with_dependences(own, evidence, every_doubt, years, year)
     return Assessment(
         year,
         evidence,
         scope,
-        findings=tuple(find(evidence, s, c, year) for s in scope.states for c in Category),
+        findings=tuple(findings),
         doubts=every_doubt,
         flags={
             cell: flag

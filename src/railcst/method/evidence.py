@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from railcst.method import poisson
@@ -11,6 +12,7 @@ from railcst.method.figures import Accident, Category, Figures
 from railcst.method.levels import Levels, steps_1_and_2
 from railcst.method.limits import ReferenceSets, ReferenceValues, set_in_force
 from railcst.method.poisson import Reading
+from railcst.method.provenance import Provenance
 
 
 class Recorded(NamedTuple):
@@ -28,6 +30,9 @@ class Evidence:
     recorded: Mapping[tuple[int, str, Category], Recorded] = field(default_factory=dict)
     reading: Reading = Reading.PREDICTION
     confidence: float = poisson.DEFAULT_CONFIDENCE
+    provenance: Provenance = field(default_factory=Provenance)
+    # The requests of the assessed year that went unanswered, with the date that each one set.
+    unanswered: Mapping[tuple[str, Category], date] = field(default_factory=dict)
     _levels: dict[tuple[str, Category, int], Levels] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )

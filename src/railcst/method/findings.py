@@ -1,12 +1,14 @@
 """Point 3.2.1: the four steps for one state and one risk category, with their whole trace."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from itertools import product
 
 from railcst.method import poisson
 from railcst.method.averages import mwa_years
 from railcst.method.decision import Outcome, Result, decide
+from railcst.method.dependence import Dependence, Ground
 from railcst.method.evidence import Evidence
 from railcst.method.figures import Category
 from railcst.method.indicators import lacking_columns
@@ -40,16 +42,33 @@ class Finding:
     inquiry: Inquiry  # into this year's window
     outstanding: Questions  # in this year's window and the recalculated ones behind step 3
     possible_results: frozenset[Result]  # whatever the answers are, this result among them
+    unanswered_by: date | None = None  # the date that passed without an answer to the request
+    depends_on: tuple[Dependence, ...] = ()
 
     @property
     def provisional(self) -> bool:
         """Details of single accidents are outstanding, and the safety authority is asked."""
-        return self.inquiry.unfinished or len(self.possible_results) > 1
+        is_open = self.inquiry.unfinished or len(self.possible_results) > 1
+        return is_open and not self.unanswered_by
 
     @property
     def firm(self) -> bool:
-        """No answer can change the result. Article 5 attaches to such final results."""
+        """No answer can change the result."""
         return len(self.possible_results) == 1 and self.result is not Result.NOT_ASSESSED
+
+    @property
+    def doubtful(self) -> list[Dependence]:
+        """The result hangs on these figures, which look wrong and which nobody has checked."""
+        return [each for each in self.depends_on if each.kind is Ground.DOUBTFUL_FIGURE]
+
+    @property
+    def final(self) -> bool:
+        """Reading: only a final finding raises a duty under Article 5."""
+        return self.firm and not self.doubtful
+
+    @property
+    def not_yet_final(self) -> bool:
+        return not self.final and self.result is not Result.NOT_ASSESSED
 
     @property
     def unsettled(self) -> bool:
@@ -114,7 +133,7 @@ def find(evidence: Evidence, state: str, category: Category, year: int) -> Findi
         decide(steps(evidence.reading, step2, before))
         for step2, *before in product(own.outcomes, *(window.outcomes for window in behind))
     }
-    return Finding(
+    finding = Finding(
         state,
         category,
         result,
@@ -128,6 +147,10 @@ def find(evidence: Evidence, state: str, category: Category, year: int) -> Findi
         questions([own, *behind]),
         frozenset({result, *possible}),
     )
+    # Reading: once the request has gone unanswered, nothing more is excluded.
+    if finding.provisional and (deadline := evidence.unanswered.get((state, category))):
+        return replace(finding, possible_results=frozenset({result}), unanswered_by=deadline)
+    return finding
 
 
 def result_alone(evidence: Evidence, state: str, category: Category, year: int) -> Result:

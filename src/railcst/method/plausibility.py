@@ -1,18 +1,21 @@
 """Figures that look wrong. No part of the law: a doubt never changes a figure or a result."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 from statistics import median
 
 from railcst.method.figures import (
+    ACCIDENT_COLUMNS,
     COLUMNS,
     HARMS,
     VICTIM_COLUMNS,
     Category,
+    Cell,
     Figures,
+    StateFigures,
     YearFigures,
     victim_column,
 )
@@ -20,6 +23,9 @@ from railcst.method.indicators import INDICATORS, base, sum_of_categories, victi
 
 JUMP = Fraction(3, 2)  # a base grows or shrinks by this factor in one year
 UNIT_JUMP = 100  # no real traffic changes by this factor
+COUNT_JUMP = 3  # a count of accidents is this factor from the state's median,
+COUNT_GAP = 20  # and this many accidents
+FEWEST_YEARS_TO_COMPARE = 4
 COMMON_MOVE = Fraction(6, 5)  # the median state moves by this factor: a real event
 FEWEST_STATES_TO_COMPARE = 5
 # Where there are fewer: the pandemic's fall and recovery, about as in the median state.
@@ -45,6 +51,7 @@ class Kind(StrEnum):
 
     UNIT_SLIP = "unit_slip"
     BASE_JUMP = "base_jump"
+    COUNT_JUMP = "count_jump"
     ZERO_EVERYWHERE = "zero_everywhere"
     TOTAL_DIFFERS = "total_differs"
     PART_ABOVE_WHOLE = "part_above_whole"
@@ -57,7 +64,7 @@ class Case:
     state: str
     year: int
     value: Fraction
-    compared_with: Fraction | None = None  # the year before, the parts, the whole or the victims
+    compared_with: Fraction | None = None  # the year before, median, parts, whole or victims
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,7 @@ class Doubt:
 
     @property
     def level(self) -> str:
-        if self.kind in (Kind.UNIT_SLIP, Kind.BASE_JUMP):
+        if self.kind in (Kind.UNIT_SLIP, Kind.BASE_JUMP, Kind.COUNT_JUMP):
             return "serious"
         return "note" if self.kind is Kind.COMMON_JUMP else "inconsistent"
 
@@ -89,18 +96,47 @@ class Doubt:
 _Found = Iterator[tuple[Kind, str, Case]]
 
 
-def doubts(figures: Figures, years: range, about: Collection[str]) -> tuple[Doubt, ...]:
-    """What looks wrong in these years, the gravest first."""
+def doubts(
+    figures: Figures, years: range, about: Collection[str], checked: Container[Cell] = ()
+) -> tuple[Doubt, ...]:
+    """What looks wrong in these years, the gravest first. A checked figure never does."""
     found = [*_jumps(figures, years), *_zero_everywhere(figures, years)]
     for state, by_year in figures.items():
+        found += _count_jumps(state, by_year, years)
         for year in by_year.keys() & years:
             found += _within_year(state, year, by_year[year])
     grouped: dict[tuple[Kind, str], dict[tuple[str, int], Case]] = defaultdict(dict)
     for kind, column, case in found:
-        if case.state in about:
+        if case.state in about and Cell(case.state, case.year, column) not in checked:
             grouped[kind, column].setdefault((case.state, case.year), case)
     order = sorted(grouped, key=lambda key: (list(Kind).index(key[0]), COLUMNS.index(key[1])))
     return tuple(Doubt(*key, _gravest_first(key[0], grouped[key].values())) for key in order)
+
+
+def unit_slips(
+    state: str, figures: StateFigures, years: range, checked: Container[Cell]
+) -> dict[str, list[int]]:
+    """By column, these years seem to be in the wrong unit."""
+    found = doubts({state: figures}, years, [state], checked)
+    return {doubt.column: doubt.years for doubt in found if doubt.kind is Kind.UNIT_SLIP}
+
+
+def usual_value(figures: StateFigures, column: str, years: range) -> Fraction:
+    return median(figures[year][column] for year in years if column in figures.get(year, {}))
+
+
+def differs_by(value: Fraction, other: Fraction, factor: Fraction | int) -> bool:
+    return value != other and max(value, other) >= factor * min(value, other)
+
+
+def _count_jumps(state: str, figures: StateFigures, years: range) -> _Found:
+    for column in ACCIDENT_COLUMNS:
+        counts = {y: figures[y][column] for y in years if column in figures.get(y, {})}
+        if len(counts) >= FEWEST_YEARS_TO_COMPARE:
+            usual = usual_value(figures, column, years)
+            for year, count in counts.items():
+                if abs(count - usual) >= COUNT_GAP and differs_by(count, usual, COUNT_JUMP):
+                    yield Kind.COUNT_JUMP, column, Case(state, year, count, usual)
 
 
 def _gravest_first(kind: Kind, cases: Collection[Case]) -> tuple[Case, ...]:

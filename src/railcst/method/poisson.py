@@ -5,7 +5,7 @@ baseline. The bound here is one-sided and rests on the other years of the window
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -44,7 +44,7 @@ class AccidentTrend:
 
 
 def lacking_figures(
-    figures: StateFigures, category: Category, window: range
+    figures: StateFigures, category: Category, window: Sequence[int]
 ) -> list[tuple[str, int]]:
     counted = relevant_accidents(category)
     return [(counted, year) for year in window if counted not in figures.get(year, {})] + [
@@ -53,7 +53,7 @@ def lacking_figures(
 
 
 def accident_trend(
-    figures: StateFigures, category: Category, window: range, confidence: float
+    figures: StateFigures, category: Category, window: Sequence[int], confidence: float
 ) -> AccidentTrend | None:
     if lacking_figures(figures, category, window):
         return None

@@ -9,12 +9,12 @@ from math import isclose
 
 from railcst.method.decision import Result
 from railcst.method.figures import COLUMNS, Category
-from railcst.results.stored import StoredFinding, StoredResults
+from railcst.results.stored import StoredDependence, StoredFinding, StoredResults
 
 
 @dataclass(frozen=True)
 class FindingChange:
-    """A result changed, or its mark as provisional, firm or sensitive. None: no finding."""
+    """A result changed, or its marks, which `_marks` names. None: no finding."""
 
     state: str
     category: Category
@@ -28,11 +28,19 @@ class FindingChange:
         return bool(self.old and self.old.adverse) and not (self.new and self.new.adverse)
 
     @property
-    def becomes_firm(self) -> bool:
-        """A result that an answer could have changed is now final, and is the same."""
-        was_open = "provisional" in self.old_marks and "firm" not in self.old_marks
-        is_open = "provisional" in self.new_marks and "firm" not in self.new_marks
-        return was_open and not is_open and self.old == self.new != Result.NOT_ASSESSED
+    def was_final(self) -> bool:
+        return _is_final(self.old, self.old_marks)
+
+    @property
+    def is_final(self) -> bool:
+        return _is_final(self.new, self.new_marks)
+
+    @property
+    def becomes_final(self) -> bool:
+        """A result that an answer or a figure could have changed is now final, and is the same."""
+        return self.is_final and not self.was_final and self.old == self.new
+
+    becomes_firm = becomes_final  # an office's own template may use this name
 
     @property
     def eases(self) -> bool:
@@ -155,8 +163,35 @@ def _marks(finding: StoredFinding | None) -> tuple[str, ...]:
         # Of any other result it goes without saying.
         "firm": finding.firm and (finding.provisional or finding.result.adverse),
         "sensitive": finding.sensitive,
+        "doubtful": _is_doubtful(finding),
     }
     return tuple(mark for mark, applies in marks.items() if applies)
+
+
+def _is_doubtful(finding: StoredFinding) -> bool:
+    """Only where that alone holds it up: else its state has been told that it is not final."""
+    return finding.firm and not finding.final
+
+
+def _is_final(result: Result | None, marks: tuple[str, ...]) -> bool:
+    is_open = "doubtful" in marks or ("provisional" in marks and "firm" not in marks)
+    return result not in (None, Result.NOT_ASSESSED) and not is_open
+
+
+def dependence_changes(
+    old: StoredResults, new: StoredResults
+) -> list[tuple[StoredFinding, StoredDependence, bool]]:
+    """Each is true if it was added. They are shown, but are no ground for writing to a state."""
+    before = {(f.state, f.category): f.depends_on for f in old.findings}
+    return [
+        (finding, each, added)
+        for finding in new.findings
+        if (now := finding.depends_on) is not None
+        and (was := before.get((finding.state, finding.category))) is not None
+        for added, own, others in ((False, was, now), (True, now, was))
+        for each in own
+        if each not in others
+    ]
 
 
 def _accident_changes(old: StoredResults, new: StoredResults) -> tuple[AccidentChange, ...]:

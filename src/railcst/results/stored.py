@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from railcst.earlier_releases import with_todays_keys
+from railcst.earlier_releases import Rules, with_todays_keys
 from railcst.errors import Fault, InputError
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Outcome, Result
@@ -24,6 +24,15 @@ class StoredIndicator(_Stored):
     mwa_after_exclusion: float | None = None
 
 
+class StoredDependence(_Stored):
+    kind: str
+    result: Result | None = None
+    column: str | None = None
+    source: str | None = None
+    reading: str | None = None
+    years: list[int] = []
+
+
 class StoredFinding(_Stored):
     state: str
     category: Category
@@ -34,6 +43,8 @@ class StoredFinding(_Stored):
     indicators: dict[str, StoredIndicator] = {}
     open_years: list[int] | None = None  # None where they were not recorded
     firm: bool
+    final: bool
+    depends_on: list[StoredDependence] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -75,9 +86,9 @@ class StoredResults(_Stored):
     reference: StoredReference = StoredReference()
     accidents: list[StoredAccident] | None = None  # None where they were not recorded
 
-    def without_finality(self) -> "StoredResults":
-        blank = {"provisional": False, "firm": False}
-        findings = [finding.model_copy(update=blank) for finding in self.findings]
+    def marked_under(self, rules: Rules) -> "StoredResults":
+        """It loses the marks that a release with these rules did not set as today's does."""
+        findings = [f.model_copy(update=rules.comparable_marks(f.firm)) for f in self.findings]
         return self.model_copy(update={"findings": findings})
 
 

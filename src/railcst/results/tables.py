@@ -8,11 +8,15 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from railcst.method.assessment import Assessment
+from railcst.method.dependence import Dependence
 from railcst.method.figures import COLUMNS, Cell, Figures
 from railcst.method.findings import Finding
+from railcst.method.provenance import FigureSource
+from railcst.results import provenance_cells
 from railcst.results.trace import number
 
 Record = dict[str, str | int | float | bool | None]
+FORMULA_MARKS = ("=", "+", "-", "@")
 _RATES = ("indicator", "limit", "latest", "mwa")
 
 
@@ -20,16 +24,16 @@ def to_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows(map(_csv_cell, row) for row in rows)
+    writer.writerows(map(csv_cell, row) for row in rows)
     return text.getvalue()
 
 
-def _csv_cell(value: object) -> object:
+def csv_cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Fraction):
         return _exact(value)
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+    if isinstance(value, str) and value.lstrip().startswith(FORMULA_MARKS):
         return "'" + value  # or a spreadsheet would run it as a formula
     return value
 
@@ -55,9 +59,16 @@ def finding_records(assessment: Assessment) -> list[Record]:
             **_rates(finding, 0, ""),
             **_rates(finding, 1, "second_"),
             "firm": finding.firm,
+            "final": finding.final,
+            "depends_on": "; ".join(map(_dependence, finding.depends_on)),
         }
         for finding in assessment.findings
     ]
+
+
+def _dependence(each: Dependence) -> str:
+    about = " ".join(filter(None, (each.kind, each.column, each.source, each.reading)))
+    return f"{about}: {each.result}" if each.result else about
 
 
 def _rates(finding: Finding, index: int, prefix: str) -> Record:
@@ -74,14 +85,24 @@ def findings_csv(assessment: Assessment) -> str:
     return to_csv(list(records[0]), (record.values() for record in records))
 
 
-def figures_csv(figures: Figures, flags: Mapping[Cell, str]) -> str:
-    """The product's own layout. The column of flags is there only if a figure has one."""
-    rows: list[list[object]] = []
+def figures_csv(
+    figures: Figures,
+    flags: Mapping[Cell, str],
+    sources: Mapping[Cell, FigureSource] | None = None,
+    notes: Mapping[tuple[str, int], str] | None = None,
+) -> str:
+    """It has the product's own layout. The last three columns are there only if they are used."""
+    rows: list[dict[str, object]] = []
     for state in sorted(figures):
         for year, row in sorted(figures[state].items()):
-            marks = [
-                f"{c}:{flags[cell]}" for c in COLUMNS if (cell := Cell(state, year, c)) in flags
-            ]
-            rows.append([state, year, *map(row.get, COLUMNS), " ".join(marks)])
-    width = None if any(row[-1] for row in rows) else -1
-    return to_csv(["state", "year", *COLUMNS, "flags"][:width], (row[:width] for row in rows))
+            cells = {column: Cell(state, year, column) for column in COLUMNS if column in row}
+            own = {c: sources[cell] for c, cell in cells.items() if sources and cell in sources}
+            texts = {
+                "flags": " ".join(f"{c}:{flags[at]}" for c, at in cells.items() if at in flags),
+                "note": (notes or {}).get((state, year)),
+                provenance_cells.COLUMN: provenance_cells.provenance_cell(row, own),
+            }
+            rows.append({"state": state, "year": year, **row, **texts})
+    optional = ("flags", "note", provenance_cells.COLUMN)
+    header = ["state", "year", *COLUMNS, *(c for c in optional if any(row[c] for row in rows))]
+    return to_csv(header, (map(row.get, header) for row in rows))

@@ -7,7 +7,8 @@ from typing import Any
 from railcst.method.assessment import Assessment
 from railcst.method.averages import Series
 from railcst.method.decision import Result
-from railcst.method.figures import COLUMNS, Accident
+from railcst.method.dependence import Dependence
+from railcst.method.figures import COLUMNS, Accident, Cell
 from railcst.method.findings import Finding
 from railcst.method.levels import IndicatorTrace
 from railcst.method.plausibility import Doubt
@@ -51,11 +52,57 @@ def results(assessment: Assessment) -> Json:
         "findings": [_finding(finding, assessment) for finding in assessment.findings],
         "union": _union(assessment),
         "accidents": [_row(accident) for accident in assessment.accidents_in_use],
+        **_provenance(assessment),
         "figures": [
             {"state": state, "year": year} | {c: number(row[c]) for c in COLUMNS if c in row}
             for state, by_year in assessment.figures_in_use.items()
             for year, row in by_year.items()
         ],
+    }
+
+
+def _provenance(assessment: Assessment) -> Json:
+    def figure(cell: Cell, value: Fraction) -> Json:
+        return {
+            "state": cell.state,
+            "year": cell.year,
+            "figure": cell.column,
+            "value": number(value),
+        }
+
+    return {
+        "sources": [
+            {
+                "file": source.file,
+                "dataset": source.dataset,
+                "date": source.stated and source.stated.isoformat(),
+                "through": source.through,
+                "figures": [{k: list(v) for k, v in block._asdict().items()} for block in blocks],
+            }
+            for source, blocks in assessment.sources_in_use.items()
+        ],
+        "checked": [
+            figure(cell, own.value) | {"reported": number(own.reported), "reason": own.reason}
+            for cell, own in assessment.checked_in_use.items()
+        ],
+        "other_sources": [
+            {"file": lost.file, "figures": [figure(*each) for each in lost.values.items()]}
+            for lost in assessment.lost_in_use
+        ],
+    }
+
+
+def _dependence(each: Dependence) -> Json:
+    about = {
+        "column": each.column,
+        "source": each.source,
+        "reading": each.reading and each.reading.value,
+    }
+    return {
+        "kind": each.kind.value,
+        **{key: value for key, value in about.items() if value},
+        **({"years": list(each.years)} if each.figures else {}),
+        "result": each.result and each.result.value,
     }
 
 
@@ -107,6 +154,8 @@ def _finding(finding: Finding, assessment: Assessment) -> Json:
         "result": finding.result.value,
         "provisional": finding.provisional,
         "firm": finding.firm,
+        "final": finding.final,
+        "depends_on": [_dependence(each) for each in finding.depends_on],
         "sensitive": finding.sensitive,
         "steps": {str(n): outcome.value for n, outcome in enumerate(finding.steps, 1)},
         "indicators": {t.indicator.code: _indicator(t) for t in finding.levels.indicators},
@@ -119,6 +168,7 @@ def _finding(finding: Finding, assessment: Assessment) -> Json:
             "open_years": list(finding.questions.years),
             "open_nrv_periods": [[years[0], years[-1]] for years in finding.questions.nrv_periods],
             "possible_results": [r.value for r in Result if r in finding.possible_results],
+            "unanswered_by": finding.unanswered_by and finding.unanswered_by.isoformat(),
         },
         "earlier_step2": [
             {"year": e.year, "outcome": e.outcome.value, "recalculated": e.recalculated}

@@ -64,6 +64,8 @@ class Input(Section):
 class Documents(Section):
     reference_prefix: Printed = PerLanguage("CST")
     reply_by: date | None = None
+    details_by: date | None = None  # for the request's answer, in place of reply_by
+    figures_by: date | None = None  # for the check of the figures
     credits: PrintedLines = NO_LINES
     texts: File | None = None
     templates: File | None = None
@@ -97,6 +99,7 @@ class Mail(Section):
     sender: str = ""
     ca_file: File | None = None
     timeout: Seconds = 60
+    bcc: Lines = ()
     per_minute: float | None = Field(default=None, gt=0)
 
 
@@ -111,12 +114,14 @@ class Recipient(Section):
     authority_cc: Lines = ()
     language: str = "en"  # of the Commission's covering message
     languages: Languages = ()  # of a state's letters, in place of the default
+    reply_by: date | None = None  # in place of documents.reply_by
 
 
 class Settings(Section):
     format: int = FORMAT
     data: Files = ()
     accidents: Files = ()
+    checked: File | None = None
     reference: File | None = None
     previous: Files = ()
     archive: File = Path("archive")
@@ -136,6 +141,11 @@ class Settings(Section):
     def folder(self) -> Path:
         """That of the settings file."""
         return self._folder
+
+    @property
+    def checked_file(self) -> Path:
+        """Unless it is named, it need not exist."""
+        return self.checked or self.folder / "checked.csv"
 
     @field_validator("format")
     @classmethod

@@ -39,6 +39,7 @@ def override(settings: Settings, given: Overrides) -> Settings:
         update={
             "data": tuple(given.data or settings.data),
             "accidents": tuple(given.accidents or settings.accidents),
+            "checked": given.checked or settings.checked,
             "reference": given.reference or settings.reference,
             "previous": tuple(given.previous or settings.previous),
             "method": _changed(settings.method, step4=given.step4, confidence=given.confidence),

@@ -1,13 +1,25 @@
 """What differs between two results."""
 
+from collections.abc import Sequence
+
 from railcst.cli.terminal import print_table, say, span, words
 from railcst.documents.rounding import PER_BILLION
 from railcst.method.decision import Result
 from railcst.results.changes import Changes, FindingChange
+from railcst.results.in_words import dependence_in_words
+from railcst.results.stored import StoredDependence, StoredFinding
 
 
-def _result(result: Result | None, marks: tuple[str, ...]) -> str:
-    return ", ".join((words(result), *marks)) if result else "no finding"
+def _result(result: Result | None, final: bool, marks: tuple[str, ...]) -> str:
+    if result is None or result is Result.NOT_ASSESSED:
+        return words(result or "no finding")
+    facts = {
+        "final": final and (result.adverse or "provisional" in marks),
+        "not yet final": not final,
+        "details asked for": "provisional" in marks,
+        "sensitive": "sensitive" in marks,
+    }
+    return ", ".join((words(result), *filter(facts.get, facts)))
 
 
 def _value(value: float | str | None, pattern: str, scale: int = 1) -> str:
@@ -23,7 +35,12 @@ def print_changed_findings(findings: tuple[FindingChange, ...]) -> None:
     print_table(
         ("State", "Finding", "Old", "New"),
         (
-            (c.state, words(c.category), _result(c.old, c.old_marks), _result(c.new, c.new_marks))
+            (
+                c.state,
+                words(c.category),
+                _result(c.old, c.was_final, c.old_marks),
+                _result(c.new, c.is_final, c.new_marks),
+            )
             for c in findings
         ),
     )
@@ -60,6 +77,8 @@ def print_changes(changes: Changes) -> None:
                 for c in changes.accidents
             ),
         )
+    for text in changes.texts:
+        say(f"The text {text.name} differs.")
     if changes.values:
         say()
         print_table(
@@ -75,4 +94,18 @@ def print_changes(changes: Changes) -> None:
                 for c in changes.values
             ),
             right=(3, 4),
+        )
+
+
+def print_dependence_changes(
+    changes: Sequence[tuple[StoredFinding, StoredDependence, bool]],
+) -> None:
+    if changes:
+        say()
+        print_table(
+            ("State", "Category", "What would change the result", "Change"),
+            (
+                (f.state, words(f.category), dependence_in_words(each), "new" if new else "gone")
+                for f, each, new in changes
+            ),
         )

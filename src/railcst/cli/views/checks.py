@@ -5,27 +5,11 @@ from datetime import UTC
 from typing import TYPE_CHECKING
 
 from railcst.archive.renewals import Renewal
-from railcst.archive.revision import Revision
 from railcst.cli.terminal import counted, say
-from railcst.cli.views.changes import print_changed_findings
 from railcst.signing.verdicts import VerifiableUntil
 
 if TYPE_CHECKING:  # it imports pyHanko, which `status` may not need
     from railcst.workflow.keep.verifying import Verified
-
-
-def print_issued(revision: Revision) -> None:
-    record = revision.record
-    say()
-    if record.corrections:
-        print_changed_findings(record.corrections[-1].changes.findings)
-        say()
-    say(
-        f"Issued {record.year} revision {record.revision}, signed at level {record.level}: "
-        f"{revision.folder}"
-    )
-    say("Keep this digest outside the archive. Only it can show that the revision was removed:")
-    say(revision.digest)
 
 
 def print_renewed(renewal: Renewal) -> None:

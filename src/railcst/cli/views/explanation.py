@@ -6,9 +6,11 @@ from railcst.cli.terminal import print_table, say, shown, span, words
 from railcst.documents.rounding import PER_BILLION, rate_decimals
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Outcome, Result
+from railcst.method.figures import VICTIM_COLUMNS
 from railcst.method.findings import Finding
 from railcst.method.levels import IndicatorTrace
 from railcst.method.poisson import relevant_accidents
+from railcst.results.in_words import dependence_in_words, years_in_words
 from railcst.states import state_name
 
 _DUTIES = {
@@ -147,17 +149,49 @@ def _print_inquiry(finding: Finding) -> None:
 
 
 def _print_result(finding: Finding, assessment: Assessment) -> None:
-    marks = ", provisional" * finding.provisional + ", sensitive" * finding.sensitive
-    marks += ", firm" * finding.firm + ", not firm" * finding.unsettled
+    marks = ", final" * finding.final + ", not yet final" * finding.not_yet_final
+    marks += ", sensitive" * finding.sensitive
     say(f"Result (point 3.1.5): {words(finding.result)}{marks}")
     if finding.result.adverse and finding.state in assessment.scope.members:
-        say(f"  {'If it is confirmed: ' * finding.unsettled}{_DUTIES[finding.result]}")
+        say(f"  {'If it is confirmed: ' * finding.not_yet_final}{_DUTIES[finding.result]}")
     if finding.provisional:
         _print_inquiry(finding)
-    for reading, result in finding.by_reading.items():
-        if result is not finding.result:
-            say(f"  With --step4 {reading} it would be: {words(result)}")
+    if finding.unanswered_by:
+        say(f"  No answer to the request came by {finding.unanswered_by}: nothing more is excluded")
+    if finding.depends_on:
+        say("  What would change the result:")
+    for each in finding.depends_on:
+        say(f"    {dependence_in_words(each)}")
+        for year, value, tried in each.figures:
+            instead = "" if tried is None else f", tried with {_figure(tried)}"
+            say(f"      {year}: {_figure(value)}{instead}")
     for column, years in finding.missing.items():
         say(f"  Missing: {column} for {', '.join(map(str, years))}")
     if finding.result is Result.NOT_ASSESSED and finding.lacks_limit:
         say("  Missing: the NRV")
+
+
+def _figure(value: Fraction | None) -> str:
+    return "unknown" if value is None else f"{float(value):,.15g}"
+
+
+def print_provenance(assessment: Assessment) -> None:
+    """The assessment is that of one state."""
+    say(f"Sources of the figures of {state_name(assessment.scope.states[0])}")
+    for source, blocks in assessment.sources_in_use.items():
+        say(f"  {source}")
+        for block in blocks:
+            others = [column for column in block.columns if column not in VICTIM_COLUMNS]
+            all_victims = len(block.columns) - len(others) == len(VICTIM_COLUMNS)
+            columns = ["killed and injured", *others] if all_victims else block.columns
+            say(f"    {years_in_words(block.years)}: {', '.join(columns)}")
+    for cell, checked in assessment.checked_in_use.items():
+        how = "confirmed" if checked.confirms else f"in place of {_figure(checked.reported)}"
+        figure = f"{cell.column} {cell.year} is {_figure(checked.value)}"
+        say(f"  Checked: {figure}, {how}: {checked.reason}")
+    for file, values in assessment.lost_in_use:
+        say(f"  {file} says otherwise, and is not used:")
+        for (state, year, column), value in values.items():
+            kept = assessment.evidence.figures[state].get(year, {}).get(column)
+            say(f"    {column} {year}: {_figure(value)}, against {_figure(kept)}")
+    say()

@@ -1,6 +1,7 @@
 """The findings, and the documents made from them."""
 
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 from babel import Locale
@@ -12,12 +13,13 @@ from railcst.method.assessment import Assessment
 from railcst.method.decision import Result
 from railcst.method.figures import Category
 from railcst.method.findings import Finding
+from railcst.results.in_words import dependence_in_words
 
 _HEADER = ("State", "Passengers", "Employees", "Crossings", "Others", "Unauthorised", "Society")
 
 
 def _marks(finding: Finding) -> str:
-    return "*" * finding.provisional + "†" * finding.sensitive
+    return "*" * finding.not_yet_final + "†" * finding.sensitive
 
 
 def print_matrix(assessment: Assessment) -> None:
@@ -48,17 +50,29 @@ def print_summary(assessment: Assessment) -> None:
             say(f"{len(own):>5} {words(result)}{listed}")
     if any(finding.result is Result.NOT_ASSESSED for finding in findings):
         say("  `railcst explain --state STATE` says what is missing.")
-    if provisional := sum(finding.provisional for finding in findings):
-        say(
-            f"  * provisional until single accidents are listed ({counted(provisional, 'finding')})"
-        )
-    if unsettled := [finding for finding in findings if finding.unsettled]:
-        names = ", ".join(f"{f.state} {words(f.category)}" for f in unsettled)
-        say(f"    not firm, as an answer could change the result: {names}")
-    if firm := sum(finding.provisional and finding.firm for finding in findings):
-        say(f"    firm all the same, whatever the answer: {counted(firm, 'finding')}")
+    if waiting := sum(finding.not_yet_final for finding in findings):
+        say(f"  * not yet final ({counted(waiting, 'finding')})")
     if sensitive := sum(finding.sensitive for finding in findings):
         say(f"  † sensitive to the reading of step 4 ({counted(sensitive, 'finding')})")
+    if asked := sorted({finding.state for finding in findings if finding.provisional}):
+        say(f"  Details of single accidents are asked of {', '.join(asked)}.")
+    _print_dependences(findings)
+
+
+def _print_dependences(findings: Sequence[Finding]) -> None:
+    if shown := [finding for finding in findings if finding.depends_on or finding.unsettled]:
+        say("\nWhat would change a result:")
+    for finding in shown:
+        result = words(finding.result.removesuffix("_deterioration"))
+        standing = "final" if finding.final else "not yet final"
+        assessed = finding.result is not Result.NOT_ASSESSED
+        say(f"  {finding.state} {words(finding.category)}: {result}{f', {standing}' * assessed}")
+        if finding.unsettled:
+            say("    an answer about single accidents could change it")
+        for each in finding.depends_on:
+            say(f"    {dependence_in_words(each)}")
+    if any(finding.doubtful for finding in shown):
+        say("Confirm or correct a doubtful figure in checked.csv: state,year,figure,value,reason")
 
 
 def print_documents(assessment: Assessment, edition: Edition, folder: Path) -> None:

@@ -123,7 +123,7 @@ def _standing(matter: ReplyStatus, today: date) -> str:
         Progress.OWED: owed,
         Progress.PARTLY_ANSWERED: f"{owed}: the form of {days} leaves questions open",
         Progress.RECEIVED: f"received {days}{unasked}",
-        Progress.NOT_FINAL: "not due yet: the finding is not firm",
+        Progress.NOT_FINAL: "not due yet: the finding is not final",
         Progress.LAPSED: f"not due any more: corrected on {matter.lapsed}",
     }[matter.progress]
     return f"{standing}, {late}" if matter.overdue(today) else standing

@@ -1,6 +1,7 @@
 """Assembles the workbook: a summary first, then from the findings down to the figures."""
 
 import io
+from collections.abc import Iterator, Sequence
 from datetime import datetime, time
 from typing import Any
 
@@ -15,9 +16,11 @@ from railcst.method.assessment import Assessment
 from railcst.method.averages import SMALLEST_DIFFERENCE
 from railcst.method.decision import Result
 from railcst.method.figures import COLUMNS, Category
+from railcst.method.findings import Finding
 from railcst.method.indicators import SERIOUS_INJURY_WEIGHT
 from railcst.method.limits import TOLERANCE
 from railcst.method.poisson import Reading
+from railcst.results.in_words import dependence_in_words
 from railcst.states import state_name
 
 _GUIDE = (
@@ -85,13 +88,24 @@ def _summary(book: Any, at: SheetLayout, assessment: Assessment, edition: Editio
         count = sum(finding.result is result for finding in findings)
         sheet.put(row, 0, words(result).capitalize(), {"bold": True})
         sheet.put(row, 1, Formula(f'COUNTIF({matrix},"{words(result)}")', count), {"align": "left"})
-    if unsettled := [f"{f.state} {words(f.category)}" for f in findings if f.unsettled]:
-        remark = f"Not firm, as details of accidents could change it: {', '.join(unsettled)}."
-        sheet.put(last + 3 + len(Result), 0, remark, REMARK)
+    for row, line in enumerate(_reservations(findings), last + 3 + len(Result)):
+        sheet.put(row, 0, line, REMARK)
     sheet.page.set_column(0, 0, 31)
     sheet.page.set_column(1, len(Category), 22)
     sheet.page.freeze_panes(header + 1, 1)
     sheet.highlight(header + 1, 1, last, len(Category))
+
+
+def _reservations(findings: Sequence[Finding]) -> Iterator[str]:
+    if waiting := [f"{f.state} {words(f.category)}" for f in findings if f.not_yet_final]:
+        yield f"Not yet final: {', '.join(waiting)}."
+    if any(finding.unsettled or finding.depends_on for finding in findings):
+        yield "What would change a result (these lines do not follow a changed figure):"
+    for finding in findings:
+        case = f"{finding.state} {words(finding.category)}"
+        if finding.unsettled:
+            yield f"{case}: an answer about single accidents could change it"
+        yield from (f"{case}: {dependence_in_words(each)}" for each in finding.depends_on)
 
 
 def _calculation(book: Any, at: SheetLayout, assessment: Assessment) -> None:

@@ -57,7 +57,8 @@ def _rows(cube: dict[str, Any], allowance: Allowance) -> list[Row]:
     header: list[Value] = ["dataflow", *map(str, cube["id"]), "OBS_VALUE", "OBS_FLAG"]
     allowance.spend(ROWS, len(cube["value"]))
     allowance.spend(TEXT_CELLS, len(cube["value"]) * len(header))
-    rows = [Row(0, [str(cube.get("label") or "")]), Row(0, header)]
+    titles = (str(cube.get("label") or ""), f"Last updated: {cube.get('updated') or ''}")
+    rows = [*(Row(0, [title]) for title in titles), Row(0, header)]
     for position, value in _by_position(cube["value"]).items():
         if not 0 <= position < cells:
             raise ValueError("a value lies outside the dimensions")

@@ -1,17 +1,17 @@
 """Figures with the place that each came from, and how several sources become one."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
-from railcst.errors import Fault, InputError, Place, remark
+from railcst.errors import InputError, Place
 from railcst.inputs.limits import FIGURES, Allowance
 from railcst.inputs.log import Log
 from railcst.inputs.sheets import as_text
 from railcst.method.figures import Cell, Figures
+from railcst.method.provenance import FigureSource
 
 # Codes under which sums and joint undertakings are read. Several may share one, so none is kept.
 NOT_STATES = frozenset({"EU", "CHUNNEL"})
@@ -20,6 +20,7 @@ NOT_STATES = frozenset({"EU", "CHUNNEL"})
 class ReadFigure(NamedTuple):
     value: Fraction
     place: Place
+    source: FigureSource
     flag: str = ""
     day: date | None = None  # where its year was saved as a date
 
@@ -36,6 +37,7 @@ class FigureSet:
     entries: dict[Cell, ReadFigure] = field(default_factory=dict)
     rows: set[tuple[str, int]] = field(default_factory=set)  # also those with no known figure
     passed_over: set[str] = field(default_factory=set)
+    notes: dict[tuple[str, int], str] = field(default_factory=dict)  # the user's, on a row
     datasets: list[str] = field(default_factory=list)  # Eurostat's codes
     unmapped: dict[str, str] = field(default_factory=dict)  # the Agency's codes, with their names
 
@@ -59,6 +61,15 @@ class FigureSet:
                 "Remove the row that is wrong.",
             )
 
+    def annotate(self, state: str, year: int, note: str) -> None:
+        earlier = self.notes.get((state, year), "")
+        if note not in earlier:
+            self.notes[state, year] = "; ".join(filter(None, (earlier, note)))
+
+    @property
+    def sources(self) -> dict[Cell, FigureSource]:
+        return {cell: entry.source for cell, entry in self.entries.items()}
+
     @property
     def figures(self) -> Figures:
         figures: dict[str, dict[int, dict[str, Fraction]]] = {}
@@ -80,21 +91,10 @@ def merge(sources: Sequence[FigureSet]) -> tuple[FigureSet, list[Conflict]]:
         merged.rows |= source.rows
         merged.passed_over |= source.passed_over
         merged.unmapped |= source.unmapped
+        for row, note in source.notes.items():
+            merged.annotate(*row, note)
         for cell, entry in source.entries.items():
             kept = merged.entries.setdefault(cell, entry)
             if kept.value != entry.value:
                 conflicts.append(Conflict(cell, kept, entry))
     return merged, sorted(conflicts, key=lambda conflict: conflict.cell)
-
-
-def conflict_reports(conflicts: Sequence[Conflict]) -> Iterator[Fault]:
-    """One for each pair of sources, with a line for each state and column."""
-    pairs: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for cell, kept, dropped in conflicts:
-        choice = f"{cell.year} kept {as_text(kept.value)}, not {as_text(dropped.value)}"
-        pairs[str(kept.place.file), str(dropped.place.file)][f"{cell.state} {cell.column}"].append(
-            choice
-        )
-    for (first, second), by_column in pairs.items():
-        lines = (f"\n    {name}: {'; '.join(choices)}" for name, choices in by_column.items())
-        yield remark(f"{first} and {second} disagree, and the first wins:{''.join(lines)}")

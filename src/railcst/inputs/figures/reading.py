@@ -16,9 +16,13 @@ from railcst.inputs.records.quantities import as_date
 from railcst.inputs.records.record import Record, read_records
 from railcst.inputs.sheets import Dialect, Sheet
 from railcst.method.figures import COLUMNS, Cell
+from railcst.method.provenance import FigureSource
+from railcst.results import provenance_cells
 from railcst.states import recognise_state
 
-LAYOUT = Layout(required=("state", "year"), numbers=COLUMNS, texts=("flags",))
+LAYOUT = Layout(
+    required=("state", "year"), numbers=COLUMNS, texts=("flags", provenance_cells.COLUMN)
+)
 
 
 def read_figures(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> FigureSet:
@@ -59,8 +63,12 @@ def _add(record: Record, found: FigureSet) -> None:
     if state and year:
         found.rows.add((state, year))
         place, day = record.place(), as_date(record.cell("year"))
+        table = FigureSource(record.sheet.origin.short_name)
+        stated = record.text(provenance_cells.COLUMN)
+        sources = provenance_cells.sources_in_cell(stated, figures, table.file)
+        found.annotate(state, year, record.notes)
         for column, value in figures.items():
-            entry = ReadFigure(value, place, flags.get(column, ""), day)
+            entry = ReadFigure(value, place, sources.get(column, table), flags.get(column, ""), day)
             found.add(Cell(state, year, column), entry, record.log)
 
 

@@ -4,7 +4,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from railcst.inputs.log import Log, quoted
-from railcst.inputs.records.header_row import Column, Layout, cell_of, is_header, read_header
+from railcst.inputs.records.header_row import (
+    Column,
+    Layout,
+    cell_of,
+    is_header,
+    is_note,
+    read_header,
+)
 from railcst.inputs.records.numbers import readings
 from railcst.inputs.records.quantities import as_date, as_year
 from railcst.inputs.sheets import Row, Sheet, as_text, column_letter, row_text
@@ -84,7 +91,7 @@ def _note_unnamed_columns(sheet: Sheet, header: Row, data: Sequence[Row], log: L
 def _aligned(
     sheet: Sheet, header: Row, columns: Columns, data: Sequence[Row], log: Log
 ) -> Iterator[Row]:
-    needed = max(column.position for column in columns.values()) + 1 if columns else 0
+    needed = max((c.position + 1 for n, c in columns.items() if not is_note(n)), default=0)
     short = [row.number for row in data if len(row.cells) < needed]
     # Some programs leave out a row's last empty cells. Then that is common, and none ends empty.
     trimmed = 2 * len(short) > len(data) and not any(

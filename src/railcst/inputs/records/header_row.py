@@ -30,6 +30,10 @@ class Column(NamedTuple):
     multiple: int
 
 
+def is_note(name: str) -> bool:
+    return name.startswith("note ")
+
+
 def has_header(sheet: Sheet, layout: Layout) -> bool:
     return any(is_header(row, layout) for row in sheet.rows[:200])
 
@@ -73,6 +77,8 @@ def read_header(sheet: Sheet, header: Row, layout: Layout, log: Log) -> dict[str
         key, multiple = split_unit(cell)
         place, shown = sheet.place(header.number, column_letter(position)), quoted(as_text(cell))
         name = names.get(key)
+        if name == "note":  # there may be several, and they are only ever copied
+            columns[f"note {position}"] = Column(position, 1)
         if not key or name == "note":
             continue
         if name is None:

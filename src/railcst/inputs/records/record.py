@@ -10,7 +10,14 @@ from railcst.inputs.cells.encodings import GUESSED_CODE_PAGE
 from railcst.inputs.limits import TABLE_ROWS, Allowance
 from railcst.inputs.log import Log
 from railcst.inputs.records.data_rows import data_rows
-from railcst.inputs.records.header_row import Column, Layout, cell_of, has_header, no_header
+from railcst.inputs.records.header_row import (
+    Column,
+    Layout,
+    cell_of,
+    has_header,
+    is_note,
+    no_header,
+)
 from railcst.inputs.records.numbers import NumberError, NumberReader, is_unknown
 from railcst.inputs.records.quantities import as_year, checked_figure, not_a_year
 from railcst.inputs.sheets import Dialect, Row, Sheet, Value, as_text
@@ -41,6 +48,10 @@ class Record:
 
     def text(self, column: str) -> str:
         return "".join(filter(str.isprintable, " ".join(as_text(self.cell(column)).split())))
+
+    @property
+    def notes(self) -> str:
+        return "; ".join(filter(None, map(self.text, filter(is_note, self.columns))))
 
     def prose(self, column: str, state: str) -> str:
         """Text that documents will print, where Windows-1252 and -1250 can differ."""

@@ -8,10 +8,11 @@ from railcst.inputs.accidents.checking import check_against_figures
 from railcst.inputs.accidents.merging import merge_accidents
 from railcst.inputs.accidents.reading import read_accidents, read_for_every_category
 from railcst.inputs.cells.opening import open_sheets
+from railcst.inputs.figures.conflicts import source_changes
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
 from railcst.inputs.reference import adopted_values, read_reference
-from railcst.method.assessment import ASSESSMENTS_IN_HISTORY, Assessment, assess
+from railcst.method.assessment import ASSESSMENTS_IN_HISTORY, Assessment, assess, years_in_use
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
 from railcst.method.evidence import Evidence, Recorded
 from railcst.method.figures import Accident, Category, Figures
@@ -21,7 +22,8 @@ from railcst.results.stored import read_results
 from railcst.settings import Settings
 from railcst.states import membership, named, require_state
 from railcst.workflow.archived import VerifiedArchive
-from railcst.workflow.assess.loading import Inputs, chosen_year, default_year, load_figures
+from railcst.workflow.assess.figures import load_figures, with_disputed
+from railcst.workflow.assess.loading import Inputs, chosen_year, default_year
 from railcst.workflow.assess.received_forms import hints, with_received
 
 
@@ -37,9 +39,9 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
     log, dialect = Log(), inputs.dialect
     archive = VerifiedArchive(settings, note) if settings else None
     if archive:
-        sources = (*inputs.figures, *inputs.accidents, inputs.reference, *inputs.previous)
-        archive.verify_sources(s.path for s in sources if isinstance(s, InputFile))
-    found, datasets = load_figures(inputs, log)
+        archive.verify_sources(file.path for file in inputs.files)
+    loaded = load_figures(inputs, log)
+    found = loaded.merged
     figures, references = found.figures, adopted_values()
     if inputs.reference is not None:
         with log.collecting():
@@ -49,8 +51,8 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
     latest = inputs.year or (default_year(figures) if found.entries else FIRST_ASSESSMENT)
     if archive:
         states = inputs.states or figures.keys()
-        tables = with_received(inputs.accidents, archive, latest, states, note)
-        inputs = replace(inputs, accidents=tables)
+        inputs = with_received(inputs, archive, latest, states, note)
+    provenance = with_disputed(loaded, inputs, log)
     accidents = _accidents(inputs, figures, references[set_in_force(latest)].years, log)
     if archive:
         log.problems += hints(log.problems, archive)
@@ -61,12 +63,24 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
     if archive and archive.settings.method.earlier_from_archive:
         inputs = replace(inputs, previous=with_archived(inputs.previous, archive, year, note))
     recorded = recorded_results(inputs.previous, year)
-    evidence = Evidence(figures, references, accidents, recorded, inputs.reading, inputs.confidence)
+    evidence = Evidence(
+        figures,
+        references,
+        accidents,
+        recorded,
+        inputs.reading,
+        inputs.confidence,
+        provenance,
+        inputs.unanswered,
+    )
     covered = scope(figures, evidence.reference(year), membership(year), inputs.states)
     _check_scope(covered, inputs.states, year, note)
+    unchecked = {c: s for c, s in provenance.sources.items() if c not in provenance.checked}
+    for change in source_changes(unchecked, covered.states, years_in_use(year)):
+        note(change)
     if not evidence.reference(year).adopted:
         note(remark("The reference values in use are not the adopted values."))
-    return Assessed(assess(evidence, year, covered, found.flags), inputs, datasets)
+    return Assessed(assess(evidence, year, covered, found.flags), inputs, loaded.datasets)
 
 
 def _accidents(inputs: Inputs, figures: Figures, nrv_years: range, log: Log) -> list[Accident]:

@@ -12,14 +12,16 @@ from railcst.method.derivation import MOST_ZERO_YEARS, Basis, Derivation, Discre
 from railcst.method.limits import ReferenceValues
 from railcst.method.plausibility import Doubt, doubts
 from railcst.states import membership, named
-from railcst.workflow.assess.loading import Inputs, chosen_year, load_figures
+from railcst.workflow.assess.figures import load_figures
+from railcst.workflow.assess.loading import Inputs, chosen_year
 
 
 def derive_values(
     inputs: Inputs, discretionary: InputFile | None, note: Note
 ) -> tuple[Derivation, tuple[Doubt, ...]]:
     log = Log()
-    figures = load_figures(inputs, log)[0].figures
+    loaded = load_figures(inputs, log)
+    figures, checked = loaded.merged.figures, loaded.provenance.checked
     discretions: dict[tuple[str, str], Discretion] = {}
     if discretionary:
         with log.collecting():
@@ -66,7 +68,9 @@ def derive_values(
     shown = set(inputs.states or states)
     # The targets always rest on every Member State.
     derivation = replace(derivation, nrvs=tuple(n for n in derivation.nrvs if n.state in shown))
-    return derivation, doubts({state: figures[state] for state in states}, derivation.years, shown)
+    return derivation, doubts(
+        {state: figures[state] for state in states}, derivation.years, shown, checked
+    )
 
 
 def adopted_beside(year: int) -> ReferenceValues:

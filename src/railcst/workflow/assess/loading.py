@@ -1,20 +1,18 @@
-"""From settings and options to the files, and from those to one set of figures."""
+"""The settings and options name the files, and these make the inputs of an assessment."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railcst.errors import InputError, Note, remark
-from railcst.inputs.cells.opening import open_sheets
 from railcst.inputs.figures.agency.codes import indicators_in_force
-from railcst.inputs.figures.merging import FigureSet, conflict_reports, merge
-from railcst.inputs.figures.reading import read_figures
 from railcst.inputs.files import InputFile
-from railcst.inputs.log import Log, listed
+from railcst.inputs.log import Log
 from railcst.inputs.sheets import Dialect
 from railcst.method.averages import REPORTING_DELAY
-from railcst.method.figures import VICTIM_COLUMNS, Figures
+from railcst.method.figures import VICTIM_COLUMNS, Category, Figures
 from railcst.method.poisson import DEFAULT_CONFIDENCE, Reading
 from railcst.settings import Settings
 from railcst.states import require_state
@@ -29,6 +27,9 @@ class Inputs:
 
     figures: Sequence["InputFile | DataFrame"]
     accidents: Sequence["InputFile | DataFrame"] = ()
+    checked: "InputFile | DataFrame | None" = None
+    disputing: Sequence[InputFile] = ()  # the states' own figures, which only ever lose
+    unanswered: Mapping[tuple[str, Category], date] = field(default_factory=dict)
     reference: "InputFile | DataFrame | None" = None
     previous: Sequence[InputFile] = ()
     year: int | None = None
@@ -36,6 +37,11 @@ class Inputs:
     reading: Reading = Reading.PREDICTION
     confidence: float = DEFAULT_CONFIDENCE
     dialect: Dialect = Dialect()  # noqa: RUF009
+
+    @property
+    def files(self) -> list[InputFile]:
+        tables = (*self.figures, self.checked, *self.disputing, *self.accidents, self.reference)
+        return [table for table in (*tables, *self.previous) if isinstance(table, InputFile)]
 
 
 def read_files(paths: Iterable[Path]) -> list[InputFile]:
@@ -60,8 +66,10 @@ def gather_figures(settings: Settings, year: int | None, states: Iterable[str]) 
             "Name a file, or list it under `data` in railcst.toml (`railcst init` writes one, "
             "and `railcst demo` needs none).",
         )
+    has_checked = settings.checked or settings.checked_file.exists()
     return Inputs(
         figures=read_files(settings.data),
+        checked=InputFile.read(settings.checked_file) if has_checked else None,
         year=year,
         states=[require_state(state, "--state") for state in states],
         dialect=dialect_of(settings),
@@ -77,28 +85,6 @@ def gather(settings: Settings, year: int | None, states: Iterable[str]) -> Input
         reading=settings.method.step4,
         confidence=settings.method.confidence,
     )
-
-
-def load_figures(inputs: Inputs, log: Log) -> tuple[FigureSet, list[str | None]]:
-    """All sources as one, with the Eurostat datasets that each was found to be."""
-    sources, dialect = [], inputs.dialect
-    for source in inputs.figures:
-        with log.collecting():
-            sources.append(read_figures(open_sheets(source, dialect, log), dialect, log))
-    merged, conflicts = merge(sources)
-    log.notes += conflict_reports(conflicts)
-    if merged.passed_over:
-        log.notes.append(
-            remark(
-                f"Passed over, as they are not states: {listed(sorted(merged.passed_over), 40)}."
-            )
-        )
-    if not merged.entries and not log.problems:
-        names = ", ".join(
-            s.name if isinstance(s, InputFile) else "DataFrame" for s in inputs.figures
-        )
-        log.problem(names, "there are no figures in it.", "Fill it in, or use `railcst import`.")
-    return merged, [", ".join(source.datasets) or None for source in sources]
 
 
 def default_year(figures: Figures) -> int:

@@ -1,8 +1,8 @@
 """The accident forms that have been received, as inputs of later runs."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from railcst.errors import (
     Fault,
@@ -11,30 +11,7 @@ from railcst.errors import (
 )
 from railcst.inputs.files import InputFile
 from railcst.workflow.archived import VerifiedArchive
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-
-def with_received(
-    given: Sequence["InputFile | DataFrame"],
-    archive: VerifiedArchive,
-    year: int,
-    states: Collection[str],
-    note: Note,
-) -> Sequence["InputFile | DataFrame"]:
-    """The forms come last, so that the user's own tables prevail where they differ."""
-    tables = list(given)
-    for reply, form in archive.forms(year, states):
-        if not any(isinstance(table, InputFile) and table.given == form.given for table in tables):
-            tables.append(form)
-            note(
-                remark(
-                    f"The accidents that {reply.state} sent on {reply.date} are taken from "
-                    f"{form.name}."
-                )
-            )
-    return tables
+from railcst.workflow.assess.loading import Inputs
 
 
 def hints(faults: Iterable[Fault], archive: VerifiedArchive) -> list[Fault]:
@@ -48,3 +25,16 @@ def hints(faults: Iterable[Fault], archive: VerifiedArchive) -> list[Fault]:
             "--withdraw ENTRY`, and receive a corrected one.",
         )
     ]
+
+
+def with_received(
+    inputs: Inputs, archive: VerifiedArchive, year: int, states: Collection[str], note: Note
+) -> Inputs:
+    """The forms come last, so that the user's own tables prevail where they differ."""
+    tables = list(inputs.accidents)
+    for reply, form in archive.forms(year, states):
+        if not any(isinstance(table, InputFile) and table.given == form.given for table in tables):
+            tables.append(form)
+            sent = f"The accidents that {reply.state} sent on {reply.date}"
+            note(remark(f"{sent} are taken from {form.name}."))
+    return replace(inputs, accidents=tables)

@@ -37,6 +37,9 @@ def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
             "figures": [keep(file) for file in inputs.figures],
             "accidents": keep(inputs.accidents[0]) if inputs.accidents else None,
             "further_accidents": [keep(file) for file in inputs.accidents[1:]],
+            "checked": None if inputs.checked is None else keep(inputs.checked),
+            "disputing": [keep(file) for file in inputs.disputing],
+            "unanswered": [(*case, day) for case, day in inputs.unanswered.items()],
             "reference": keep(
                 InputFile.read(ADOPTED_VALUES) if inputs.reference is None else inputs.reference
             ),
@@ -45,6 +48,7 @@ def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
             "step4": inputs.reading,
             "confidence": inputs.confidence,
             "single_accident_rule": TODAY.single_accident,
+            "finality_rule": TODAY.finality,
             "input_rules": TODAY.inputs,
             "decimal": inputs.dialect.decimal,
             "encoding": inputs.dialect.encoding,
@@ -62,6 +66,9 @@ def inputs_of(revision: Revision) -> Inputs:
     return Inputs(
         figures=[archived(name) for name in recipe.figures],
         accidents=[archived(n) for n in (recipe.accidents, *recipe.further_accidents) if n],
+        checked=archived(recipe.checked) if recipe.checked else None,
+        disputing=[archived(name) for name in recipe.disputing],
+        unanswered={(state, category): day for state, category, day in recipe.unanswered},
         reference=archived(recipe.reference),
         previous=[archived(name) for name in recipe.previous],
         year=revision.record.year,
@@ -79,7 +86,6 @@ def recalculated(revision: Revision) -> StoredResults:
 
 def differing_states(revision: Revision) -> set[str]:
     """Those for which the archived inputs do not give the archived results."""
+    rules = revision.record.recipe.rules
     issued, again = revision.results, recalculated(revision)
-    if not revision.record.recipe.rules.marks_findings_as_today:
-        issued, again = issued.without_finality(), again.without_finality()
-    return compare(issued, again).states
+    return compare(issued.marked_under(rules), again.marked_under(rules)).states

@@ -12,10 +12,11 @@ from railcst.resources import DATA, EXAMPLE_FIGURES
 from railcst.settings import DEFAULT_FILE, Settings
 from railcst.signing.seal import Seal
 from railcst.signing.specimen_key import throwaway_key
+from railcst.states import require_state
 from railcst.storage.files import refuse_unwritable
 from railcst.storage.output_folder import publish_folder, set_aside_if_edited
 from railcst.workflow.assess.assessing import Assessed, assess_inputs
-from railcst.workflow.assess.loading import gather
+from railcst.workflow.assess.loading import Inputs, read_files
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.publish.editions import edition_of
 from railcst.workflow.publish.issuing import sealed_bag
@@ -36,7 +37,8 @@ def issue_specimens(
 ) -> Demo:
     """Replaces the last demo's files, archive included, and nothing else in the folder."""
     refuse_unwritable(folder)
-    assessed = assess_inputs(gather(Settings(data=(EXAMPLE_FIGURES,)), None, states), feedback.note)
+    codes = [require_state(state, "--state") for state in states]
+    assessed = assess_inputs(Inputs(read_files([EXAMPLE_FIGURES]), states=codes), feedback.note)
     toml = (DATA / "demo" / DEFAULT_FILE).read_text(encoding="utf-8") + "".join(
         f'\n[recipients.{code}]\nemail = "{code.lower()}@example.org"\n'
         f'authority_email = "{code.lower()}-authority@example.org"\n'

@@ -1,9 +1,10 @@
 """Merges downloads and tables into one figures table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from railcst.errors import InputError, Note, Place, remark
+from railcst.inputs.figures.conflicts import source_changes
 from railcst.inputs.log import Log
 from railcst.method.assessment import years_in_use
 from railcst.method.averages import mwa_years
@@ -12,7 +13,8 @@ from railcst.method.plausibility import Doubt, doubts
 from railcst.results.tables import figures_csv
 from railcst.states import known_states, membership, named
 from railcst.storage.files import refuse_to_overwrite, replace_file
-from railcst.workflow.assess.loading import Inputs, chosen_year, load_figures
+from railcst.workflow.assess.figures import load_figures
+from railcst.workflow.assess.loading import Inputs, chosen_year
 from railcst.workflow.prepare.new_office import BLANK_FIGURES
 
 
@@ -38,7 +40,8 @@ def import_figures(inputs: Inputs, out: Path, force: bool, note: Note) -> Import
         out, force or (out.is_file() and out.read_bytes() == BLANK_FIGURES.encode())
     )
     log = Log()
-    found, _ = load_figures(inputs, log)
+    # The checked figures stay in their own table, with their reasons.
+    found = load_figures(replace(inputs, checked=None), log).merged
     log.report(note)
 
     everything = found.figures
@@ -50,11 +53,13 @@ def import_figures(inputs: Inputs, out: Path, force: bool, note: Note) -> Import
         )
     if not inputs.states and (others := everything.keys() - figures.keys()):
         note(remark(f"Passed over, as they are not assessed: {named(sorted(others))}."))
-    replace_file(out, figures_csv(figures, found.flags).encode())
+    replace_file(out, figures_csv(figures, found.flags, found.sources, found.notes).encode())
 
     year = chosen_year(inputs.year, figures, note)
     standing = membership(year)
     covered = {state: figures[state] for state in figures if state not in standing.departed}
+    for change in source_changes(found.sources, covered, years_in_use(year)):
+        note(change)
     missing = {
         column: {
             state: years

@@ -41,8 +41,7 @@ def edition_of(
     ]
     sources += [
         Source(file.path.name, file.digest, None, bundled=False, of_figures=False)
-        for file in (*inputs.accidents, inputs.reference, *inputs.previous)
-        if isinstance(file, InputFile)
+        for file in inputs.files[len(sources) :]
     ]
     edition = Edition(
         settings, day or date.today(), report_languages(languages, settings), tuple(sources)

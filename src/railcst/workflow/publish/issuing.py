@@ -1,19 +1,27 @@
 """From an assessment to the year's next signed revision."""
 
 import platform
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 
 from railcst.archive.bag import make_bag
 from railcst.archive.record import ArchivedDocument, RevisionRecord
 from railcst.archive.revision import Revision
 from railcst.documents.content.edition import Edition
-from railcst.documents.content.plan import plan
+from railcst.documents.content.plan import Document, plan
 from railcst.documents.rendering import render_year
-from railcst.errors import InputError, Note, Place, remark
+from railcst.errors import (
+    InputError,
+    Note,
+    Place,
+    remark,
+)
+from railcst.inputs.files import InputFile
 from railcst.libraries import library_versions
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Result
+from railcst.results.changes import Changes
 from railcst.settings import PerLanguage
+from railcst.signing.certificates import holder
 from railcst.signing.keys import open_key
 from railcst.signing.seal import Seal, level_of
 from railcst.storage.files import refuse_unwritable
@@ -21,17 +29,48 @@ from railcst.version import __version__
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.assess.assessing import Assessed
 from railcst.workflow.assess.recipes import recipe_of
-from railcst.workflow.feedback import Feedback
+from railcst.workflow.feedback import Feedback, user_name
 from railcst.workflow.publish.correcting import as_correction
 
 
-def issue(
-    assessed: Assessed,
-    draft: Edition,
-    reason: PerLanguage[str],
-    jobs: int | None,
-    feedback: Feedback,
-) -> Revision:
+@dataclass(frozen=True)
+class PlannedIssue:
+    """All that is about to be signed. Working it out needs no key, and writes nothing."""
+
+    assessed: Assessed
+    edition: Edition
+    preceding: Revision | None
+    level: str
+
+    @property
+    def documents(self) -> list[Document]:
+        return plan(self.assessed.assessment, self.edition)
+
+    @property
+    def changes(self) -> Changes | None:
+        return self.edition.corrections[-1].changes if self.preceding else None
+
+    @property
+    def received(self) -> list[InputFile]:
+        """These replies of the states are in use."""
+        inputs, archive = self.assessed.inputs, self.edition.settings.archive
+        tables = (t for t in (*inputs.accidents, *inputs.disputing) if isinstance(t, InputFile))
+        return [table for table in tables if table.path.is_relative_to(archive)]
+
+    @property
+    def key(self) -> str | None:
+        """Its certificate opens only with the password, so it is named by where it is kept."""
+        signing = self.edition.settings.signing
+        if signing.pkcs11_module:
+            return (
+                f"{signing.pkcs11_key} on the token {signing.pkcs11_token or signing.pkcs11_module}"
+            )
+        return str(signing.pkcs12) if signing.pkcs12 else None
+
+
+def plan_issue(
+    assessed: Assessed, draft: Edition, reason: PerLanguage[str], note: Note
+) -> PlannedIssue:
     settings = draft.settings
     if not settings.issuer.name:
         raise InputError.of(
@@ -42,24 +81,29 @@ def issue(
         raise InputError.of(
             f"{deadline} has passed. Change or remove it.", at=Place(within="documents.reply_by")
         )
-    level_of(settings.signing)
-    refuse_unwritable(settings.archive)
-    archive, year = VerifiedArchive(settings, feedback.note), assessed.assessment.year
+    level = level_of(settings.signing)
+    archive, year = VerifiedArchive(settings, note), assessed.assessment.year
     archive.events(year)  # or the number of a revision that was sent could be used again
     preceding = archive.newest(year)
-    edition = _next_edition(assessed.assessment, draft, preceding, reason, feedback.note)
+    edition = _next_edition(assessed.assessment, draft, preceding, reason, note)
     if not settings.signing.trust:
-        feedback.note(
-            remark("signing.trust is not set. `verify` and `send` will need a root certificate.")
-        )
+        note(remark("signing.trust is not set. `verify` and `send` will need a root certificate."))
+    return PlannedIssue(assessed, edition, preceding, level)
+
+
+def issue(planned: PlannedIssue, jobs: int | None, feedback: Feedback) -> Revision:
+    assessed, edition, settings = planned.assessed, planned.edition, planned.edition.settings
+    refuse_unwritable(settings.archive)
 
     def password() -> str:
         return feedback.secret("RAILCST_KEY_PASSWORD", "Password or PIN of the signing key")
 
     with open_key(settings.signing, password) as key:
         seal = Seal(key, settings.signing, feedback.secret, feedback.note)
-        bag = sealed_bag(assessed, edition, seal, preceding, jobs, feedback)
-    return archive.add(year, edition.revision or 1, bag)
+        assert key.signing_cert
+        feedback.note(remark(f"Signing as {holder(key.signing_cert)}."))
+        bag = sealed_bag(assessed, edition, seal, planned.preceding, jobs, feedback)
+    return VerifiedArchive(settings).add(assessed.assessment.year, edition.revision or 1, bag)
 
 
 def _next_edition(
@@ -105,6 +149,7 @@ def sealed_bag(
         documents=[ArchivedDocument(**asdict(d), path=d.path) for d in plan(assessment, edition)],
         corrections=list(edition.corrections),
         reply_by=edition.settings.documents.reply_by,
+        user=user_name(),
         recipe=recipe,
         versions={"railcst": __version__, "python": platform.python_version()} | library_versions(),
     )

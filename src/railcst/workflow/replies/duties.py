@@ -19,9 +19,9 @@ from railcst.workflow.replies.reassessing import Effect
 
 def asked_for(revision: Revision, state: str, what: ReplyKind) -> set[Category]:
     """The categories for which a revision's letters ask for this now."""
-    firm = {f.category for f in revision.results.findings if f.state == state and f.firm}
+    final = {f.category for f in revision.results.findings if f.state == state and f.final}
     categories = concerned(revision, state, what)
-    return categories if what is ReplyKind.ACCIDENTS else categories & firm
+    return categories if what is ReplyKind.ACCIDENTS else categories & final
 
 
 def concerned(revision: Revision, state: str, what: ReplyKind) -> set[Category]:

@@ -24,6 +24,7 @@ from railcst.results.follow_up import ReplyKind
 from railcst.settings import Settings
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.assess.recipes import inputs_of
+from railcst.workflow.feedback import user_name
 from railcst.workflow.replies.accident_forms import check_form
 from railcst.workflow.replies.duties import Correspondence, asked_for, concerned
 from railcst.workflow.replies.reassessing import Effect, effect_on
@@ -103,6 +104,7 @@ class ReplyFiling:
                 Withdrawal(
                     entry=register.next_number,
                     time=_now(),
+                    user=user_name(),
                     withdraws=number,
                     reason=_printable(reason).strip(),
                 )
@@ -172,6 +174,7 @@ class ReplyFiling:
         reply = Reply(
             entry=number,
             time=_now(),
+            user=user_name(),
             date=arrival.day,
             state=arrival.state,
             kind=arrival.kind,

@@ -24,7 +24,7 @@ from railcst.mail.pacing import send_all
 from railcst.mail.smtp import Attempt, MailConnection
 from railcst.settings import Mail
 from railcst.workflow.archived import VerifiedArchive
-from railcst.workflow.feedback import Feedback
+from railcst.workflow.feedback import Feedback, user_name
 from railcst.workflow.send.composing import Mailing
 
 
@@ -113,6 +113,7 @@ class _Delivery:
             attachments=[(path, digest(file)) for path, file in self.message.attachments.items()],
             status=status,
             reply=reply,
+            user=user_name(),
         )
         try:
             self.record.append(event)

@@ -18,6 +18,7 @@ from railcst.inputs.records.numbers import NumberError, NumberReader
 from railcst.inputs.records.quantities import as_date, as_year, checked_figure, not_a_year
 from railcst.inputs.sheets import Dialect, as_text, column_letter
 from railcst.method.figures import DISTANCE_COLUMNS, Cell
+from railcst.method.provenance import FigureSource
 
 _MULTIPLES = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
 
@@ -99,15 +100,15 @@ def _read_mapped(
             log.problem(sheet.place(number, "year"), *not_a_year(period))
             continue
         column, multiple = meaning_of(headers[row.code])
+        source = FigureSource(sheet.origin.short_name, row.code)
         for at, state in header.states.items():
             if state in NOT_STATES:
                 found.passed_over.add(as_text(header.row.cells[at]))
                 continue
             try:
                 if (value := numbers.read(cells[at])) is not None:
-                    entry = ReadFigure(
-                        checked_figure(column, value * multiple), place, day=as_date(period)
-                    )
+                    figure = checked_figure(column, value * multiple)
+                    entry = ReadFigure(figure, place, source, day=as_date(period))
                     found.add(Cell(state, year, column), entry, log)
             except NumberError as error:
                 log.problem(sheet.place(number, as_text(header.row.cells[at])), *error.args)

@@ -12,7 +12,7 @@ from railcst.inputs.spelling import header_key
 
 SUMMARY_SHEET = "Summary"  # of a data browser workbook
 FRONT_SHEETS = (SUMMARY_SHEET, "Structure", "Flags")
-_TELLING = DIMENSIONS.keys() - {"geo", "time", "value", "flag", ""}
+_TELLING = DIMENSIONS.keys() - {"geo", "time", "value", "flag", "updated", ""}
 _BULK = re.compile(r"\\time(_period)?$", re.IGNORECASE)
 
 

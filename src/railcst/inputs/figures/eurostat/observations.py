@@ -15,7 +15,7 @@ from railcst.inputs.figures.eurostat.identity import (
 )
 from railcst.inputs.figures.eurostat.layouts import SUMMARY_SHEET
 from railcst.inputs.figures.eurostat.selection import Selection, Wanted
-from railcst.inputs.figures.eurostat.table import Table
+from railcst.inputs.figures.eurostat.table import Table, last_update
 from railcst.inputs.figures.eurostat.vocabulary import alters_the_figure, flag_letters
 from railcst.inputs.figures.merging import NOT_STATES, FigureSet, ReadFigure
 from railcst.inputs.limits import Allowance
@@ -25,6 +25,7 @@ from railcst.inputs.records.quantities import as_date, as_year, checked_figure, 
 from railcst.inputs.records.record import state_in
 from railcst.inputs.sheets import Dialect, Sheet, row_text
 from railcst.method.figures import Cell
+from railcst.method.provenance import FigureSource
 
 _PART_OF_YEAR = re.compile(r"\d[-. ]?[QMS]\d|^\d{4}-(0[1-9]|1[0-2])$")
 
@@ -35,6 +36,7 @@ class _Download:
 
     name: Place
     identity: Identity
+    source: FigureSource
     rows: list[Wanted] = field(default_factory=list)
     strange: dict[str, None] = field(default_factory=dict)
     qualified: dict[str, None] = field(default_factory=dict)
@@ -102,7 +104,9 @@ def _downloads(
             # A working file may keep any data beside the figures.
             log.tolerate(replace(f, text=f"passed over: {f.text}") for f in error.faults)
             continue
-        download = downloads.setdefault(identity.dataset.code, _Download(origin.name, identity))
+        code, stated = identity.dataset.code, last_update(selection.seen["updated"], table.titles)
+        source = FigureSource(origin.short_name, code, stated)
+        download = downloads.setdefault(code, _Download(origin.name, identity, source))
         download.rows += selection.wanted
         download.strange |= dict.fromkeys(identity.strange)
         download.qualified |= dict.fromkeys(selection.qualified)
@@ -161,7 +165,7 @@ def _add(
             continue
         if (letters := flag_letters(flag) if flag else "") is None:
             download.strange_flags[flag] = None
-        entry = ReadFigure(figure, place, letters or "", as_date(period))
+        entry = ReadFigure(figure, place, download.source, letters or "", as_date(period))
         found.add(Cell(state, year, wanted.meaning.column), entry, log)
         read += 1
     return read

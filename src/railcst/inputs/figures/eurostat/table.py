@@ -2,12 +2,17 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from railcst.inputs.records.quantities import as_date
 from railcst.inputs.sheets import Row, Sheet, Value
 
+_NO_DIMENSIONS = ("geo", "time", "dataset", "title", "updated")
+_UPDATED = re.compile(r"last (?:data )?updated?:? +(.*)", re.IGNORECASE)
+_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)|(\d\d?)[./](\d\d?)[./](\d{4}|\d\d)")
 _PERIOD = re.compile(r"X?[12][0-9]{3}(\.0|[-.]?[QMS]?[0-9]{1,2})?")
 # Behind the flags, "@C" marks a figure as confidential.
 _VALUE_AND_FLAG = re.compile(r"(.*[\d:])\s+(?=\S)([a-z]{0,4})(?:\s?@[a-z])?", re.IGNORECASE)
@@ -38,7 +43,7 @@ class Table:
     @property
     def dimensions(self) -> list[str]:
         """Those that say what a figure is."""
-        return [name for name in self.positions if name not in ("geo", "time", "dataset", "title")]
+        return [name for name in self.positions if name not in _NO_DIMENSIONS]
 
 
 def is_period(text: str) -> bool:
@@ -50,3 +55,14 @@ def split_flag(value: Value) -> tuple[Value, str]:
     if not match or _WITH_MULTIPLE.fullmatch(match[0][-50:]):
         return value, ""
     return match[1], match[2]
+
+
+def last_update(cells: Iterable[str], titles: Iterable[str]) -> date | None:
+    """A download states it in a column or above the table, with the day before the month."""
+    days = []
+    for text in (*cells, *(match[1] for match in map(_UPDATED.match, titles) if match)):
+        if found := _DAY.match(text):
+            year, month, day = map(int, found.group(1, 2, 3) if found[1] else found.group(6, 5, 4))
+            with suppress(ValueError):
+                days.append(date(year + 2000 * (year < 100), month, day))
+    return max(days, default=None)

@@ -26,8 +26,9 @@ DIMENSIONS = {
     "flag": ("obs_flag", "flags", "obs_status", "flag and footnotes", "observation status"),
     "dataset": ("dataflow", "structure_id"),
     "title": ("structure_name",),
+    "updated": ("last update",),
     # Columns that say nothing about the figure.
-    "": ("structure", "action", "last update", "conf_status", *NOTE_HEADERS),
+    "": ("structure", "action", "conf_status", *NOTE_HEADERS),
 }
 # What pandas and R call a column of row numbers when they read a table again.
 _ROW_NUMBERS = re.compile(r"index|unnamed\d*|level0|x\d?|v1|\d")
