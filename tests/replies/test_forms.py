@@ -77,7 +77,7 @@ def test_a_form_that_answers_nothing_or_a_part_stays_owed(cli, receive):
 
 def test_what_is_asked_only_as_a_help_is_never_overdue(cli, receive, monkeypatch):
     receive({"2020": (0, 1), "2021": (0, 1), "2022": (1, 0), "2023": (3, 0), "2024": (4, 0)})
-    monkeypatch.setattr("railcst.cli.dispatch.date", SimpleNamespace(today=lambda: date.max))
+    monkeypatch.setattr("railcst.cli.replies.date", SimpleNamespace(today=lambda: date.max))
     bulgaria, germany = (each for each in status_of(cli)["owed"] if each["what"] == "accidents")
     assert (bulgaria["voluntary"], bulgaria["overdue"]) == (True, False)
     assert (germany["voluntary"], germany["overdue"]) == (False, True)

@@ -38,7 +38,7 @@ def test_what_the_first_revision_asks_for(cli, office):
 @pytest.mark.parametrize(("today", "late"), [(date(2099, 6, 30), 0), (date(2099, 7, 1), 2)])
 def test_a_reply_is_overdue_from_the_day_after(cli, monkeypatch, today, late):
     cli(*receiving("DE", "causes", "report.pdf"))
-    monkeypatch.setattr("railcst.cli.dispatch.date", SimpleNamespace(today=lambda: today))
+    monkeypatch.setattr("railcst.cli.replies.date", SimpleNamespace(today=lambda: today))
     text = cli("status").out
     assert (text.count("owed, overdue"), "appropriate, past the date" in text) == (late, late > 0)
 

@@ -90,7 +90,9 @@ class ReplyRecord:
         register, faults = self._audit()
         yield from faults
         yield from filter(None, map(self._file_fault, register.replies))
-        for number, answered in sorted({(r.revision, r.revision_digest) for r in register.replies}):
+        for number, answered in sorted(
+            {(r.revision, r.revision_digest) for r in register.replies if r.revision}
+        ):
             revision = Revision(self.folder / f"r{number}")
             if not revision.folder.is_dir() or revision.digest != answered:
                 yield f"r{number} was answered, but is missing or was replaced"

@@ -33,7 +33,7 @@ class Reply(_Entry):
     date: dt.date  # on which it came
     state: str
     kind: ReplyKind
-    revision: int
+    revision: int  # 0 for a reply that came before the first
     revision_digest: str
     name: str  # as it came
     path: str = Field(pattern=f"^{FOLDER}/{STORED_NAME}$")  # below the year's folder

@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 
 import typer
 
-from railcst.cli import analysis, dispatch, drafting, keeping, publication, setup
+from railcst.cli import analysis, drafting, keeping, publication, replies, sending, setup
 from railcst.cli.help import PlainCommand, StagedGroup
 from railcst.cli.options import with_groups_spread
 from railcst.version import __version__
@@ -15,7 +15,7 @@ STAGES: dict[str, tuple[Callable[..., None], ...]] = {
     "Prepare": (publication.demo, setup.init, setup.import_),
     "Assess": (analysis.assess, analysis.explain, analysis.compare, analysis.derive),
     "Write and sign": (drafting.build, publication.issue),
-    "Send and follow up": dispatch.COMMANDS,
+    "Send and follow up": (sending.send, replies.receive, replies.status),
     "Keep": keeping.COMMANDS,
 }
 

@@ -28,7 +28,7 @@ class Event(BaseModel):
 
     format: int = FORMAT
     time: datetime
-    revision: int
+    revision: int  # 0 for a message that needs none
     revision_digest: str
     kind: str
     addressee: str
@@ -37,6 +37,7 @@ class Event(BaseModel):
     attachments: list[tuple[str, str]]  # path and SHA-512
     status: Status
     reply: str
+    kept: tuple[str, str] | None = None  # the message as it left: path in the year, and SHA-512
     user: str | None = None  # the account under which it was sent
 
 

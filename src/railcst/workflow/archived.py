@@ -8,15 +8,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from railcst.archive.bag import digest
 from railcst.archive.renewals import covered_years, readable, renewals_in
-from railcst.archive.revision import Revision
+from railcst.archive.revision import Revision, read_stored
 from railcst.archive.store import Archive, is_revision, revision_holding
 from railcst.errors import CheckError, InputError, Note, remark, unheard, warning
 from railcst.inputs.files import InputFile
 from railcst.results.follow_up import ReplyKind
 from railcst.settings import Settings, Signing
 from railcst.signing.verdicts import Check, Verdict, VerifiableUntil
-from railcst.storage.files import locked
+from railcst.storage.files import locked, replace_file, writing
 
 if TYPE_CHECKING:
     from railcst.archive.replies import ReplyRecord
@@ -102,7 +103,9 @@ class VerifiedArchive:
         """The dispatch record counts only if every revision that it names is still the same."""
         record = self._dispatch_record(year)
         events = record.events()
-        for number, digest in {(event.revision, event.revision_digest) for event in events}:
+        for number, digest in {
+            (event.revision, event.revision_digest) for event in events if event.revision
+        }:
             sent = self._store.revision(year, number)
             if not sent.folder.is_dir() or sent.digest != digest:
                 raise CheckError.of(
@@ -115,8 +118,24 @@ class VerifiedArchive:
     @contextmanager
     def dispatching(self, year: int, waiting: Callable[[], None]) -> Iterator["DispatchRecord"]:
         """No other run sends this year's mail meanwhile."""
+        self._make_folder(year)
         with locked(self.folder(year) / ".dispatch-lock", waiting):
             yield self._dispatch_record(year)
+
+    def keep_message(self, year: int, name: str, content: bytes) -> tuple[str, str]:
+        """It is stored before its event, whose `kept` is what this returns."""
+        own = digest(content)
+        path = f"messages/{own[:12]}-{name}"
+        replace_file(self.folder(year) / path, content)
+        return path, own
+
+    def kept_message(self, year: int, event: "Event") -> bytes | None:
+        if not event.kept:
+            return None
+        path = self.folder(year) / event.kept[0]
+        if digest(content := read_stored(path)) != event.kept[1]:
+            raise CheckError.of("changed since it was sent.", "Restore it from a backup.", path)
+        return content
 
     def replies(self, year: int) -> "Register":
         """A record from which lines have been lost stops the run."""
@@ -131,14 +150,14 @@ class VerifiedArchive:
     def reply_file(self, year: int, reply: "Reply") -> InputFile:
         return InputFile(self.folder(year) / reply.path, self._reply_record(year).content(reply))
 
-    def years_with_replies(self, until: int) -> list[int]:
+    def years_with_records(self, until: int) -> list[int]:
         return [year for f in self._store.year_folders() if (year := int(f.name)) <= until]
 
     def forms(self, year: int, states: Collection[str]) -> list[tuple["Reply", InputFile]]:
         """These accident forms count in a year's assessment. The newest comes first."""
         forms = [
             (reply, self.reply_file(each, reply))
-            for each in self.years_with_replies(until=year)
+            for each in self.years_with_records(until=year)
             for reply in self.replies(each).in_force
             if reply.kind is ReplyKind.ACCIDENTS and reply.state in states
         ]
@@ -147,6 +166,7 @@ class VerifiedArchive:
     @contextmanager
     def filing(self, year: int) -> Iterator["ReplyRecord"]:
         """No other run files a reply for this year meanwhile."""
+        self._make_folder(year)
         record = self._reply_record(year)
         with record.locked():
             yield record
@@ -167,6 +187,11 @@ class VerifiedArchive:
         years = covered_years(inspection.renewals.intact)
         checks += (Check().invalid(*inspection.losses(str(year))) for year in years)
         return VerifiableUntil.of(checks)
+
+    def _make_folder(self, year: int) -> None:
+        """A year's correspondence may begin before its first revision."""
+        with writing(self.folder(year)):
+            self.folder(year).mkdir(parents=True, exist_ok=True)
 
     def _dispatch_record(self, year: int) -> "DispatchRecord":
         from railcst.mail.dispatch import FILE_NAME, DispatchRecord

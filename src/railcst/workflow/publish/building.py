@@ -1,7 +1,8 @@
 """From an assessment to a folder of drafts."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from pathlib import Path
 
@@ -29,13 +30,14 @@ from railcst.workflow.publish.editions import edition_of
 def draft_edition(
     assessed: Assessed,
     settings: Settings,
-    languages: Iterable[str],
+    languages: Sequence[str],
     day: date | None,
     reason: PerLanguage[str],
     note: Note,
 ) -> Edition:
     """With a reason, it corrects the year's newest revision."""
     edition = edition_of(assessed, settings, languages, note, day or _reproducible_date())
+    edition = replace(edition, english_copies="en" in map(str.lower, languages))
     if not reason:
         return edition
     preceding = VerifiedArchive(settings, note).newest(assessed.assessment.year)

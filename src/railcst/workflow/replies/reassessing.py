@@ -123,7 +123,7 @@ def _senders(revision: Revision, archive: VerifiedArchive) -> dict[str, str]:
     """Who sent each form, by its digest, with those that were withdrawn."""
     return {
         reply.sha512: reply.state
-        for year in archive.years_with_replies(until=revision.record.year)
+        for year in archive.years_with_records(until=revision.record.year)
         for reply in archive.replies(year).replies
         if reply.kind is ReplyKind.ACCIDENTS
     }
