@@ -18,7 +18,7 @@ def test_the_three_formats_and_python_agree(cli):
     table, as_json, as_csv = (cli(*arguments, form).out for form in ("table", "json", "csv"))
     results = railcst.assess(pandas.read_csv(EXAMPLE_FIGURES), year=2026, states=["SE"])
     assert re.search(r"SE +acceptable +probable ", table)
-    assert as_json == results.to_json()
+    assert as_json == results.to_json().replace("DataFrame", EXAMPLE_FIGURES.name)
     row = list(csv.DictReader(io.StringIO(as_csv)))[1]
     assert (row["result"], row["provisional"], row["limit"]) == (
         "probable_deterioration",
@@ -63,7 +63,7 @@ def test_what_is_not_firm_is_said_so_and_becoming_firm_is_a_change(cli):
     )
     compared = cli("compare", "old.json", "new.json").out
     assert re.search(
-        r"deterioration, provisional +possible deterioration, provisional, firm", compared
+        r"not yet final, details asked for +possible deterioration, final, details", compared
     )
     assert re.search(r"BG +2004–2009 +employees +employees_killed 9 +added", compared)
 

@@ -103,11 +103,11 @@ class VerifiedArchive:
         """The dispatch record counts only if every revision that it names is still the same."""
         record = self._dispatch_record(year)
         events = record.events()
-        for number, digest in {
+        for number, recorded in {
             (event.revision, event.revision_digest) for event in events if event.revision
         }:
             sent = self._store.revision(year, number)
-            if not sent.folder.is_dir() or sent.digest != digest:
+            if not sent.folder.is_dir() or sent.digest != recorded:
                 raise CheckError.of(
                     f"revision {number} was sent, but is missing from the archive or was replaced.",
                     "Restore it from a backup.",

@@ -1,7 +1,7 @@
 """What the documents say beyond the assessment: who issues them, when, and in what capacity."""
 
+import datetime as dt
 from dataclasses import dataclass, field, replace
-from datetime import date
 
 from railcst.documents.texts.topics import Texts
 from railcst.results.changes import Correction
@@ -21,7 +21,7 @@ class Source:
 @dataclass(frozen=True)
 class Edition:
     settings: Settings
-    date: date
+    date: dt.date
     languages: tuple[str, ...]  # of the report
     sources: tuple[Source, ...] = ()
     revision: int | None = None  # None for a draft
@@ -36,11 +36,11 @@ class Edition:
     def draft(self) -> bool:
         return self.revision is None
 
-    def reply_by(self, state: str) -> "date | None":
+    def reply_by(self, state: str) -> dt.date | None:
         """By this date the state is to send its report under Article 5."""
         return self.settings.recipient(state).reply_by or self.settings.documents.reply_by
 
-    def details_by(self, state: str) -> "date | None":
+    def details_by(self, state: str) -> dt.date | None:
         """By this date its safety authority is to answer the request."""
         return self.settings.documents.details_by or self.reply_by(state)
 
