@@ -1,14 +1,13 @@
 """An archive with the user's trust and its renewals, ready to judge what lies in it."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from pathlib import Path
 
 from railcst.archive.renewal_chain import Chain, follow_renewals
 from railcst.archive.renewals import losses
 from railcst.archive.revision import Revision, is_year
 from railcst.archive.store import Archive
 from railcst.archive.verification import check_revision
-from railcst.settings import Settings, Signing
 from railcst.signing.trust import Trust
 from railcst.signing.verdicts import Check, Verdict
 
@@ -20,20 +19,17 @@ class Inspection:
     alone: bool = False  # a revision that was named by itself, outside any archive
 
     @classmethod
-    def of(cls, archive: Archive, settings: Signing, as_of: datetime | None = None) -> "Inspection":
-        trust = Trust.of(settings, as_of)
+    def of(cls, archive: Archive, trust: Trust) -> "Inspection":
         return cls(trust, follow_renewals(archive, trust))
 
     @classmethod
-    def around(
-        cls, revision: Revision, settings: Settings, as_of: datetime | None = None
-    ) -> "Inspection":
-        trust, year = Trust.of(settings.signing, as_of), revision.place.parent
+    def around(cls, revision: Revision, own_archive: Path, trust: Trust) -> "Inspection":
+        year = revision.place.parent
         if not is_year(year):
             return cls(trust, Chain(), alone=True)
         archive = Archive(year.parent)
         # One folder that is named like a year does not make an archive: it may be a backup's.
-        in_archive = archive.root == settings.archive.resolve() or len(archive.years()) > 1
+        in_archive = archive.root == own_archive.resolve() or len(archive.years()) > 1
         return cls(trust, follow_renewals(archive, trust), alone=not in_archive)
 
     def revision(self, revision: Revision, with_pdfs: bool = True) -> Check:

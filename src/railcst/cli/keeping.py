@@ -35,6 +35,15 @@ def verify(
             help="Judge certificates as on this day, on which you know that the files existed.",
         ),
     ] = None,
+    fingerprints: Annotated[
+        list[str] | None,
+        Option(
+            "--fingerprint",
+            metavar="HEX",
+            help="Trust only the seal with this fingerprint, as the covering message gives it. "
+            "Repeatable.",
+        ),
+    ] = None,
     config: o.Config = None,
 ) -> None:
     """Check, offline, that nothing has changed since it was signed."""
@@ -49,6 +58,7 @@ def verify(
         as_of.date() if as_of else None,
         recalculate,
         digests or (),
+        fingerprints or (),
     )
     if not print_checks(checks, recalculate, with_end=as_of is None):
         raise Exit(1)

@@ -7,6 +7,8 @@ from datetime import UTC, datetime
 
 from asn1crypto import cms
 from pyhanko.sign import validation
+from pyhanko.sign.ades.report import AdESIndeterminate
+from pyhanko.sign.general import extract_certificate_info
 from pyhanko.sign.validation.generic_cms import extract_tst_data_iter, validate_tst_signed_data
 from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko.sign.validation.status import (
@@ -16,6 +18,7 @@ from pyhanko.sign.validation.status import (
 )
 
 from railcst.signing.certificates import SIGNING_USAGES, holder, stamps_time
+from railcst.signing.specimen_key import is_practice_seal
 from railcst.signing.trust import Trust
 from railcst.signing.verdicts import Check, Verdict
 
@@ -27,6 +30,7 @@ _EXPIRY = ("OUT_OF_BOUNDS_NO_POE", "CERTIFICATE_CHAIN_GENERAL_FAILURE")  # its o
 def check_detached(content: bytes, signature: bytes, trust: Trust) -> Check:
     try:
         signed = cms.ContentInfo.load(signature, strict=True)["content"]
+        trust = trust.meeting(extract_certificate_info(signed).signer_cert)
         status = asyncio.run(
             validation.async_validate_detached_cms(
                 content,
@@ -67,13 +71,22 @@ def judge_signature(status: StandardCMSSignatureStatus, trust: Trust) -> Check:
     certificate, stamp = status.signing_cert, status.timestamp_validity
     time = stamp.timestamp if stamp else status.signer_reported_dt
     check = _judge(status, "the signature", time, bool(trust.roots), trust)
+    unknown = status.trust_problem_indic is AdESIndeterminate.NO_CERTIFICATE_CHAIN_FOUND
+    check = replace(check, stranger=unknown, specimen=is_practice_seal(certificate))
     if status.intact and (objection := trust.objection_to(certificate)):
         check = check.invalid(f"the certificate of {check.signer} {objection}")
     if stamp is None:
         return check
     stamped = judge_stamp(stamp, "the time stamp", trust)
-    check = check.finding(stamped.verdict, *stamped.reasons, lapse=stamped.lapsed)
+    check = with_stamp(check, stamped, trust)
     return replace(check, time_stamped=stamped.time_stamped, until=stamped.until)
+
+
+def with_stamp(check: Check, stamp: Check, trust: Trust) -> Check:
+    """A seal that is trusted by its fingerprint needs no proof of when it was used."""
+    if trust.fingerprints and stamp.verdict is Verdict.UNDETERMINED:
+        return check
+    return check.finding(stamp.verdict, *stamp.reasons, lapse=stamp.lapsed)
 
 
 def judge_stamp(status: TimestampSignatureStatus, part: str, trust: Trust) -> Check:

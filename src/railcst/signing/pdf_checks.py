@@ -10,7 +10,7 @@ from pyhanko.sign.validation.dss import DocumentSecurityStore
 from pyhanko.sign.validation.pdf_embedded import EmbeddedPdfSignature
 from pyhanko.sign.validation.status import SignatureCoverageLevel
 
-from railcst.signing.cms_checks import USAGE, judge_signature, judge_stamp, stamped_at
+from railcst.signing.cms_checks import USAGE, judge_signature, judge_stamp, stamped_at, with_stamp
 from railcst.signing.pdf_reader import IndexedReader
 from railcst.signing.trust import Trust
 from railcst.signing.verdicts import Check
@@ -36,7 +36,7 @@ async def _check_pdf(pdf: bytes, trust: Trust, vouched_for: bool) -> Check:
     if not reader.embedded_regular_signatures:
         return Check().invalid("the PDF is not signed")
     first, *later = reader.embedded_signatures
-    last = reader.embedded_signatures[-1]
+    last, trust = reader.embedded_signatures[-1], trust.meeting(first.signer_cert)
     open_ended = last.evaluate_signature_coverage() is not SignatureCoverageLevel.ENTIRE_FILE
     appended = len(reader.embedded_regular_signatures) > 1
     appended |= open_ended and not _ends_in_validation_data(pdf, last)
@@ -63,7 +63,7 @@ async def _check_pdf(pdf: bytes, trust: Trust, vouched_for: bool) -> Check:
     if appended or (analyse and status.modification_level not in _HARMLESS):
         return check.invalid(_APPENDED)
     for each in stamps:
-        check = check.finding(each.verdict, *each.reasons, lapse=each.lapsed)
+        check = with_stamp(check, each, trust)
     return replace(check, until=stamps[0].until) if stamps else check
 
 

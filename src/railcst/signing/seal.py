@@ -23,6 +23,7 @@ from railcst.signing.cms_checks import check_detached
 from railcst.signing.key_types import digest_for
 from railcst.signing.network import Network
 from railcst.signing.pdf_reader import IndexedReader
+from railcst.signing.specimen_key import is_practice_seal
 from railcst.signing.timestamps import Secret, TimeStampServer
 from railcst.signing.trust import Trust
 from railcst.signing.verdicts import Verdict
@@ -62,6 +63,7 @@ class Seal:
         assert signer.signing_cert
         self.level = level_of(settings)
         self._signer, self._certificate = signer, signer.signing_cert
+        self.specimen = is_practice_seal(self._certificate)
         self._digest = digest_for(self._certificate)
         self._trust, self._network = Trust.of(settings), Network(settings.timeout, note)
         self._stamper = None

@@ -1,6 +1,6 @@
 """Whom the user trusts, for what, and at which moment certificates are judged."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -19,12 +19,15 @@ class Trust:
     signers: Sequence[x509.Certificate] = ()  # empty for any that a root vouches for
     as_of: datetime | None = None  # the user's word; None for now
     proven: datetime | None = None  # when a trusted later time stamp saw what is being checked
+    fingerprints: Collection[bytes] = ()  # if any, only these may sign, and they need no root
 
     @classmethod
-    def of(cls, settings: Signing, as_of: datetime | None = None) -> "Trust":
+    def of(
+        cls, settings: Signing, as_of: datetime | None = None, fingerprints: Collection[bytes] = ()
+    ) -> "Trust":
         lists = (settings.trust, settings.timestamp_trust, settings.signers)
         roots, stamp_roots, signers = map(load_certificates, lists)
-        return cls(roots, stamp_roots, signers, as_of)
+        return cls(roots, stamp_roots, signers, as_of, fingerprints=fingerprints)
 
     @property
     def stamp_roots(self) -> list[x509.Certificate]:
@@ -39,8 +42,16 @@ class Trust:
     def proven_at(self, time: datetime) -> "Trust":
         return replace(self, proven=min(time, self.proven or time))
 
+    def meeting(self, signer: x509.Certificate) -> "Trust":
+        """A certificate whose fingerprint the user gave is trusted as a root is."""
+        named = signer.sha256 in self.fingerprints
+        return replace(self, roots=[*self.roots, signer]) if named else self
+
     def objection_to(self, signer: x509.Certificate) -> str | None:
         """Why this certificate may not sign, whoever vouches for it."""
+        if self.fingerprints:
+            named = signer.sha256 in self.fingerprints
+            return None if named else "has another fingerprint than the one that you gave"
         if signer.sha256 in {listed.sha256 for listed in self.signers}:
             return None
         if purposes := other_purposes(signer):

@@ -23,6 +23,8 @@ class Check:
     remarks: tuple[str, ...] = ()  # worth a look, but of no weight for the verdict
     signer: str | None = None
     fingerprint: bytes | None = None  # of the signer's certificate
+    stranger: bool = False  # nothing that the user trusts vouches for the signer
+    specimen: bool = False  # the signer is a practice seal
     time: datetime | None = None
     time_stamped: bool = False  # else the time is only the signer's word
     until: datetime | None = None  # when the first certificate that the verdict rests on expires

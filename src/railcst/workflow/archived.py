@@ -60,9 +60,10 @@ class VerifiedArchive:
             return self._trusted(revision)
         if renewals_in(self._store):
             from railcst.archive.inspection import Inspection
+            from railcst.signing.trust import Trust
 
             # A loss and an altered list show without any trust.
-            check = Inspection.of(self._store, Signing()).with_its_year(Check(), str(year))
+            check = Inspection.of(self._store, Trust(())).with_its_year(Check(), str(year))
             if not check.valid:
                 raise _invalid(self.folder(year), check)
         return None
@@ -177,9 +178,10 @@ class VerifiedArchive:
         if not revisions or not self.settings.signing.trust:
             return None
         from railcst.archive.inspection import Inspection
+        from railcst.signing.trust import Trust
 
         try:
-            inspection = Inspection.of(self._store, self.settings.signing)
+            inspection = Inspection.of(self._store, Trust.of(self.settings.signing))
         except InputError:
             return None  # `verify` says which certificate cannot be read
         checks = [inspection.revision(revision, with_pdfs=False) for revision in revisions]
@@ -225,8 +227,9 @@ class VerifiedArchive:
 def _verdict(revision: Revision, settings: Settings, with_pdfs: bool = False) -> Check:
     """It includes what the renewals cover of the revision's year."""
     from railcst.archive.inspection import Inspection
+    from railcst.signing.trust import Trust
 
-    inspection = Inspection.around(revision, settings)
+    inspection = Inspection.around(revision, settings.archive, Trust.of(settings.signing))
     check = inspection.revision(revision, with_pdfs)
     return inspection.with_its_year(check, revision.place.parent.name)
 

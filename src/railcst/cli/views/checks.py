@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from railcst.archive.renewals import Renewal
 from railcst.cli.terminal import counted, say
-from railcst.signing.verdicts import VerifiableUntil
+from railcst.signing.fingerprints import written_fingerprint
+from railcst.signing.verdicts import Verdict, VerifiableUntil
 
 if TYPE_CHECKING:  # it imports pyHanko, which `status` may not need
     from railcst.workflow.keep.verifying import Verified
@@ -29,6 +30,13 @@ def print_checks(
     for verified in checks:
         _print_check(verified, recalculated)
         printed.append(verified)
+    if any(v.check.stranger and v.check.verdict is Verdict.UNDETERMINED for v in printed):
+        say()
+        say(
+            "To get a verdict, run this again with --fingerprint and the fingerprint that the "
+            "covering message gives. Do not copy it from above, which would prove nothing. If you "
+            "doubt the message, ask the issuer for it at an address that you already know."
+        )
     # A lone PDF cannot be renewed, and a specimen need not be.
     kept = [v.check for v in printed if v.digest and not (v.record and v.record.specimen)]
     all_valid = all(verified.check.valid for verified in printed)
@@ -40,7 +48,8 @@ def print_checks(
 
 def _print_check(verified: "Verified", recalculated: bool) -> None:
     path, check, digest, record, covers = verified
-    say(f"{path}: {check.verdict}{' (specimen)' if record and record.specimen else ''}")
+    specimen = check.specimen or (record and record.specimen)
+    say(f"{path}: {check.verdict}{' (specimen)' if specimen else ''}")
     again = ", and recalculating gives the same results" if recalculated else ""
     good = f"unchanged since a trusted signer signed it{again}"
     if covers is not None:
@@ -53,6 +62,8 @@ def _print_check(verified: "Verified", recalculated: bool) -> None:
         say(f"  Issued: as {record.year}/r{record.revision}, at level {record.level}")
     if check.signer:
         say(f"  Signer: {check.signer}")
+    if check.fingerprint and check.stranger:
+        print(f"  Fingerprint (SHA-256): {written_fingerprint(check.fingerprint)}")
     if check.time:
         proof = "time-stamped" if check.time_stamped else "as the signer states it"
         say(f"  Time:   {check.time.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC, {proof}")

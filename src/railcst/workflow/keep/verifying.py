@@ -17,6 +17,7 @@ from railcst.archive.verification import check_archived_pdf
 from railcst.errors import CheckError, InputError, Place
 from railcst.inputs.files import InputFile
 from railcst.settings import Settings
+from railcst.signing.fingerprints import read_fingerprint
 from railcst.signing.pdf_checks import check_pdf
 from railcst.signing.trust import Trust
 from railcst.signing.verdicts import Check, Verdict
@@ -41,6 +42,7 @@ def verify(
     as_of: date | None = None,
     recalculate: bool = False,
     digests: Sequence[str] = (),
+    fingerprints: Sequence[str] = (),
 ) -> Iterator[Verified]:
     if as_of and as_of.year not in _JUDGED_YEARS:
         raise InputError.of(
@@ -50,12 +52,13 @@ def verify(
         )
     path = Archive(settings.archive).locate(path)
     moment = datetime.combine(as_of, time.max, UTC) if as_of else None
+    trust = Trust.of(settings.signing, moment, [read_fingerprint(each) for each in fingerprints])
     if path.is_file():
         if recalculate or digests:
             raise InputError.of(
                 "--recalculate and --digest need a revision, not one file.", at=path
             )
-        yield Verified(path, _check_file(path, settings, moment))
+        yield Verified(path, _check_file(path, settings, trust))
         return
     if not path.is_dir():
         raise InputError.of("not found.", "Name an archive, a revision or a PDF.", at=path)
@@ -66,7 +69,7 @@ def verify(
             at=Place(within="--digest"),
         )
     found = set()
-    for verified in _verify_folder(path, settings, moment, recalculate):
+    for verified in _verify_folder(path, settings, trust, recalculate):
         found.add(verified.digest or "")
         yield verified
     if not found:
@@ -78,24 +81,24 @@ def verify(
         yield Verified(path, Check().invalid(*reasons))
 
 
-def _check_file(path: Path, settings: Settings, as_of: datetime | None) -> Check:
+def _check_file(path: Path, settings: Settings, trust: Trust) -> Check:
     pdf = InputFile.read(path).given
     if revision := revision_holding(path):
-        inspection = Inspection.around(revision, settings, as_of)
+        inspection = Inspection.around(revision, settings.archive, trust)
         return check_archived_pdf(pdf, revision, inspection.trust, inspection.renewals)
-    return check_pdf(pdf, Trust.of(settings.signing, as_of))
+    return check_pdf(pdf, trust)
 
 
 def _verify_folder(
-    path: Path, settings: Settings, as_of: datetime | None, recalculate: bool
+    path: Path, settings: Settings, trust: Trust, recalculate: bool
 ) -> Iterator[Verified]:
     if is_revision(path) and not Archive(path).years() and not revisions_in(path):
-        inspection = Inspection.around(Revision(path), settings, as_of)
+        inspection = Inspection.around(Revision(path), settings.archive, trust)
         yield _verify_revision(Revision(path), inspection, recalculate)
         return
     place = place_of(path)
     if is_year(place) and not Archive(path).years():
-        inspection = Inspection.of(Archive(place.parent), settings.signing, as_of)
+        inspection = Inspection.of(Archive(place.parent), trust)
         yield from _verify_year(path, inspection, recalculate)
         if link := inspection.renewals.doubted:
             yield _verify_renewal(link)
@@ -104,7 +107,7 @@ def _verify_folder(
         raise InputError.of(
             "a renewal is verified with all that it covers.", "Name the archive.", at=path
         )
-    inspection = Inspection.of(Archive(path), settings.signing, as_of)
+    inspection = Inspection.of(Archive(path), trust)
     for revision in revisions_in(path):
         yield _verify_revision(revision, inspection, recalculate)
     covered = map(Archive(path).folder, renewals.covered_years(inspection.renewals.intact))
