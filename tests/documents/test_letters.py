@@ -52,7 +52,7 @@ def test_a_finding_that_is_not_firm_says_so_and_owes_nothing_yet():
     text = first_page("BG", toml="[documents]\nreply_by = 2026-09-30")
     assert not lacking(
         text,
-        "Article 5(a) of Decision 2009/460/EC (result not yet final)",
+        "Notification of results (some results not yet final)",
         "Possible deterioration of safety performance (result not yet final)",
         "although accidents did not rise",
         "If the result is confirmed, Article 5(a)",
@@ -176,7 +176,7 @@ def test_a_faulty_reason(reason, translated, message):
     ("state", "subject"),
     [
         ("SE", "Notification under Article 5(b) of Decision 2009/460/EC (Sweden)"),
-        ("BG", "Article 5(a) of Decision 2009/460/EC (result not yet final) (Bulgaria)"),
+        ("BG", "Notification of results (some results not yet final) (Bulgaria)"),
         ("AT", "Notification of results (Austria)"),
     ],
 )

@@ -59,7 +59,7 @@ class Language:
         if day.day == 1:
             first = self.catalogue.translate("the first day of a month", "1")
             text = re.sub(r"\b1\b", lambda _: first, text, count=1)
-        return re.sub(r"\s", _NO_BREAK, text)
+        return self._written("a date", "%(date)s", date=text)
 
     def listed(self, items: Iterable[object]) -> str:
         return lists.format_list([str(item) for item in items], locale=self._locale)
@@ -68,7 +68,16 @@ class Language:
         """2018, 2020–2024"""
         runs = groupby(enumerate(sorted(set(years))), lambda item: item[1] - item[0])
         spans = ([year for _, year in run] for _, run in runs)
-        return ", ".join(f"{s[0]}–{s[-1]}" if s[1:] else str(s[0]) for s in spans)
+        return ", ".join(self._span(span[0], span[-1]) for span in spans)
+
+    def _span(self, first: int, last: int) -> str:
+        if first == last:
+            return self._written("a year in place of a span", "%(year)s", year=first)
+        return self._written("a span of years", "%(first)s–%(last)s", first=first, last=last)
+
+    def _written(self, entry: str, english: str, **parts: object) -> str:
+        """The catalogue gives the pattern. Its entries are declared in partials/words.jinja."""
+        return re.sub(r"\s", _NO_BREAK, self.catalogue.translate(entry, english) % parts)
 
     def state(self, code: str) -> str:
         return state_name(code, self._locale)

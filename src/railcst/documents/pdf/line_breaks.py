@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 # PDF/UA allows no element inside a link, so links are passed over, like drawings and tags.
 _UNBREAKABLE = re.compile(
-    r"(<a\b.*?</a>|<svg\b.*?</svg>|<[^>]*>)|\b\d{4}(?:–\d{4}|/\d+/\w+)", re.DOTALL
+    r"(<a\b.*?</a>|<svg\b.*?</svg>|<[^>]*>)|\b\d{4}(?:\.?\s?–\s?\d{4}|/\d+/\w+)", re.DOTALL
 )
 _SPACE_BEFORE_INLINE = re.compile(r"(?<=[^\s>])[ \n]+(?=<(?:a|code|em|span|strong)[ >])")
 _SPACE_AT_LINE_END = re.compile(
