@@ -80,6 +80,7 @@ def revision(number, concerns="SE", firm=True, non_members=(), **results):
         revision=number,
         issued=issued,
         reply_by=date(2027, number, 1),
+        deadlines=None,
         model_fields_set={"reply_by"},
         corrections=[Correction(number, issued, "", changes)] * (number > 1),
     )

@@ -11,6 +11,7 @@ from railcst.errors import CheckError
 from railcst.method.figures import Category
 from railcst.method.poisson import Reading
 from railcst.results.changes import Correction
+from railcst.results.follow_up import Deadline, ReplyKind, dates_among
 
 FORMAT = 1
 
@@ -65,7 +66,16 @@ class RevisionRecord(BaseModel):
     recipe: Recipe
     versions: dict[str, str]
     user: str | None = None  # the account under which it was issued
-    reply_by: date | None = None  # the deadline that the letters print
+    reply_by: date | None = None  # the setting; earlier releases printed it in every letter
+    deadlines: list[Deadline] | None = None  # as the letters print them; None if not recorded
+
+    def deadline(
+        self, state: str, what: ReplyKind, category: Category | None = None
+    ) -> date | None:
+        """Without a category it is the latest of the state's dates."""
+        if self.deadlines is None:
+            return self.reply_by
+        return next(iter(dates_among(self.deadlines, state, what, category)), None)
 
 
 def parse_record(name: str, content: bytes) -> RevisionRecord:

@@ -22,6 +22,7 @@ def build(
         ),
     ] = None,
     reason_in: o.ReasonIn = None,
+    reason_for: o.ReasonFor = None,
     day: Annotated[
         datetime | None,
         Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Default: today."),
@@ -40,7 +41,7 @@ def build(
         from railcst.cli.terminal import say
         from railcst.cli.views.findings import print_documents, print_summary
         from railcst.workflow.publish import building
-        from railcst.workflow.publish.correcting import reason_given
+        from railcst.workflow.publish.reasons import reason_given
 
         session = Session.of(options)
         assessed, terminal = session.assess(options.year, states), session.terminal
@@ -49,7 +50,7 @@ def build(
             session.settings,
             languages or (),
             day.date() if day else None,
-            reason_given(reason, reason_in or ()),
+            reason_given(reason, reason_in or (), reason_for or ()),
             terminal.note,
         )
         assessment, edition = assessed.assessment, replace(edition, html=html)

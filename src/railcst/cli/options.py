@@ -74,6 +74,10 @@ Checked = Annotated[
     Path | None,
     Option(metavar="FILE", help="Figures that you correct or confirm. Default: checked.csv."),
 ]
+ReasonFor = Annotated[
+    list[str] | None,
+    Option(metavar="STATE=TEXT", help="The reason as one state reads it. Repeatable."),
+]
 Reference = Annotated[
     Path | None,
     Option(metavar="FILE", help="Your own NRVs and CSTs, in place of the adopted ones."),

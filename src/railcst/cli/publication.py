@@ -45,6 +45,7 @@ def issue(
         ),
     ] = None,
     reason_in: o.ReasonIn = None,
+    reason_for: o.ReasonFor = None,
     states: o.States = None,
     languages: o.Languages = None,
     jobs: o.Jobs = None,
@@ -58,13 +59,13 @@ def issue(
     from railcst.cli.views.findings import print_documents
     from railcst.cli.views.issuing import print_issued, print_plan
     from railcst.workflow.publish import issuing
-    from railcst.workflow.publish.correcting import reason_given
     from railcst.workflow.publish.editions import edition_of
+    from railcst.workflow.publish.reasons import reason_given
 
     session = Session.of(options)
     assessed = session.assess(options.year, states)
     edition = edition_of(assessed, session.settings, languages or (), session.terminal.note)
-    why = reason_given(reason, reason_in or ())
+    why = reason_given(reason, reason_in or (), reason_for or ())
     planned = issuing.plan_issue(assessed, edition, why, session.terminal.note)
     print_plan(planned)
     if dry_run:

@@ -3,12 +3,13 @@
 Archives store these classes field by field, so a field may be added but never renamed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from math import isclose
 
 from railcst.method.decision import Result
 from railcst.method.figures import COLUMNS, Category
+from railcst.results.follow_up import ReplyKind
 from railcst.results.stored import StoredDependence, StoredFinding, StoredResults
 
 
@@ -92,12 +93,23 @@ class TextChange:
 
 
 @dataclass(frozen=True)
+class DeadlineChange:
+    """The date was moved by which a state is to send its report, or the details of accidents."""
+
+    state: str
+    what: ReplyKind
+    old: date | None
+    new: date | None
+
+
+@dataclass(frozen=True)
 class Changes:
     findings: tuple[FindingChange, ...] = ()
     figures: tuple[FigureChange, ...] = ()
     values: tuple[ValueChange, ...] = ()
     accidents: tuple[AccidentChange, ...] = ()
     texts: tuple[TextChange, ...] = ()
+    deadlines: tuple[DeadlineChange, ...] = ()
 
     @property
     def states(self) -> set[str]:
@@ -107,6 +119,7 @@ class Changes:
             | {change.state for change in self.values}
             | {change.state for change in self.accidents}
             | {change.state for change in self.texts}
+            | {change.state for change in self.deadlines}
         )
 
     def of_state(self, state: str) -> "Changes":
@@ -116,6 +129,7 @@ class Changes:
             tuple(change for change in self.values if change.state == state),
             tuple(change for change in self.accidents if change.state == state),
             tuple(change for change in self.texts if change.state == state),
+            tuple(change for change in self.deadlines if change.state == state),
         )
 
 
@@ -128,9 +142,17 @@ class Correction:
     reason: str
     changes: Changes
     translated_reasons: tuple[tuple[str, str], ...] = ()  # by language
+    state_reasons: tuple[tuple[str, str], ...] = ()  # by the state that reads it
 
-    def reason_in(self, language: str) -> str:
-        return dict(self.translated_reasons).get(language.replace("-", "_"), self.reason)
+    def reason_in(self, language: str, state: str | None = None) -> str:
+        general = dict(self.translated_reasons).get(language.replace("-", "_"), self.reason)
+        return dict(self.state_reasons).get(state or "", general)
+
+    def of_state(self, state: str) -> "Correction":
+        """It holds nothing that was written for another state."""
+        own = replace(self, changes=self.changes.of_state(state), state_reasons=())
+        reason = dict(self.state_reasons).get(state)
+        return replace(own, reason=reason, translated_reasons=()) if reason else own
 
 
 def compare(old: StoredResults, new: StoredResults) -> Changes:

@@ -1,10 +1,17 @@
 """What a year's findings asked of the states, and what became of it."""
 
+import datetime as dt
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
+from typing import TYPE_CHECKING, NamedTuple
 
+from railcst.method.decision import Result
 from railcst.method.figures import Category
+
+if TYPE_CHECKING:
+    from railcst.results.stored import StoredResults
 
 
 class ReplyKind(StrEnum):
@@ -12,6 +19,8 @@ class ReplyKind(StrEnum):
     CAUSES = "causes"  # Article 5(a) and (b): the state's report
     PLAN = "plan"  # Article 5(b): its safety enhancement plan, "where appropriate"
     OPINION = "opinion"  # Article 5: the Agency's technical opinion, which no state owes
+    FIGURES = "figures"  # the safety authority's check of its figures, which is a favour
+    COMMENTS = "comments"  # an objection, or any other letter
 
 
 class Progress(StrEnum):
@@ -20,6 +29,54 @@ class Progress(StrEnum):
     RECEIVED = "received"
     NOT_FINAL = "not_final"  # owed only if the finding is confirmed
     LAPSED = "lapsed"  # a correction took the ground away before it came
+
+
+def concerned(results: "StoredResults", state: str, what: ReplyKind) -> set[Category]:
+    """These categories call for it, be their findings final or not."""
+    findings = [finding for finding in results.findings if finding.state == state]
+    if what is ReplyKind.ACCIDENTS:
+        return {finding.category for finding in findings if finding.provisional}
+    if state in results.states.non_members or what in (ReplyKind.FIGURES, ReplyKind.COMMENTS):
+        return set()
+    if what is ReplyKind.PLAN:
+        return {f.category for f in findings if f.result is Result.PROBABLE_DETERIORATION}
+    return {finding.category for finding in findings if finding.result.adverse}
+
+
+def asked_for(results: "StoredResults", state: str, what: ReplyKind) -> set[Category]:
+    """For these categories the letters ask for it now."""
+    final = {f.category for f in results.findings if f.state == state and f.final}
+    categories = concerned(results, state, what)
+    return categories if what is ReplyKind.ACCIDENTS else categories & final
+
+
+class Duty(NamedTuple):
+    state: str
+    what: ReplyKind  # accidents or causes: a plan shares the date of the report
+    category: Category
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """Archives store this class field by field."""
+
+    state: str
+    what: ReplyKind
+    category: Category
+    date: dt.date | None
+
+    @property
+    def duty(self) -> Duty:
+        return Duty(self.state, self.what, self.category)
+
+
+def dates_among(
+    deadlines: Iterable[Deadline], state: str, what: ReplyKind, category: Category | None = None
+) -> list[date | None]:
+    """The latest comes first."""
+    key = state, ReplyKind.CAUSES if what is ReplyKind.PLAN else what
+    own = (d for d in deadlines if (d.state, d.what) == key and category in (None, d.category))
+    return sorted({each.date for each in own}, key=lambda day: day or date.min, reverse=True)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from railcst.archive.revision import Revision
 from railcst.cli.terminal import counted, say
 from railcst.cli.views.changes import print_changes
 from railcst.cli.views.findings import print_summary
+from railcst.results.follow_up import ReplyKind
 from railcst.workflow.publish.issuing import PlannedIssue
 
 
@@ -27,7 +28,13 @@ def print_plan(planned: PlannedIssue) -> None:
     if planned.changes and planned.preceding:
         say(f"\nAgainst {planned.preceding.folder}:")
         print_changes(planned.changes)
+        for moved in planned.changes.deadlines:
+            what = "request" if moved.what is ReplyKind.ACCIDENTS else "notice"
+            say(f"The date in the {what} to {moved.state}: {moved.old or 'none'} → {moved.new}")
     say()
+    for (what, day), states in planned.dates.items():
+        title = "Details of accidents" if what is ReplyKind.ACCIDENTS else "Reports"
+        say(f"{title} are asked for by {day}: {', '.join(states)}")
     for reply in planned.received:
         say(f"Received, and in use: {reply.path}")
     if checked := assessment.checked_in_use:

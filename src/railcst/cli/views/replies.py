@@ -16,6 +16,8 @@ _WHAT = {
     ReplyKind.CAUSES: "report on the causes",
     ReplyKind.PLAN: "safety enhancement plan",
     ReplyKind.OPINION: "technical opinion",
+    ReplyKind.FIGURES: "check of the figures",
+    ReplyKind.COMMENTS: "comments",
 }
 
 

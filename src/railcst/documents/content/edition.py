@@ -4,8 +4,9 @@ import datetime as dt
 from dataclasses import dataclass, field, replace
 
 from railcst.documents.texts.topics import Texts
+from railcst.method.figures import Category
 from railcst.results.changes import Correction
-from railcst.results.follow_up import FollowUp
+from railcst.results.follow_up import Deadline, FollowUp, ReplyKind, dates_among
 from railcst.settings import Settings
 
 
@@ -31,18 +32,29 @@ class Edition:
     follow_up: tuple[FollowUp, ...] = ()  # of earlier years' findings, the latest year first
     html: bool = False  # pages for a browser, in place of the PDFs
     english_copies: bool = False  # of the letters that have none, for whoever signs; drafts only
+    deadlines: tuple[Deadline, ...] = ()  # of a correction; each prevails over the settings
 
     @property
     def draft(self) -> bool:
         return self.revision is None
 
-    def reply_by(self, state: str) -> dt.date | None:
+    def reply_by(self, state: str, category: Category | None = None) -> dt.date | None:
         """By this date the state is to send its report under Article 5."""
-        return self.settings.recipient(state).reply_by or self.settings.documents.reply_by
+        return self.deadline(state, ReplyKind.CAUSES, category)
 
-    def details_by(self, state: str) -> dt.date | None:
+    def details_by(self, state: str, category: Category | None = None) -> dt.date | None:
         """By this date its safety authority is to answer the request."""
-        return self.settings.documents.details_by or self.reply_by(state)
+        return self.deadline(state, ReplyKind.ACCIDENTS, category)
+
+    def deadline(
+        self, state: str, what: ReplyKind, category: Category | None = None
+    ) -> dt.date | None:
+        """A later duty may have a later date. Without a category, it is the latest."""
+        if dates := dates_among(self.deadlines, state, what, category):
+            return dates[0]
+        documents = self.settings.documents
+        own = documents.details_by if what is ReplyKind.ACCIDENTS else None
+        return own or self.settings.recipient(state).reply_by or documents.reply_by
 
     def reference(self, year: int, *suffixes: str, language: str = "en") -> str:
         revision = [f"R{self.revision}"] if self.revision else []
@@ -51,7 +63,7 @@ class Edition:
 
     def of_state(self, state: str) -> "Edition":
         """Keeps earlier corrections too, since the state may never have received them."""
-        own = (replace(c, changes=c.changes.of_state(state)) for c in self.corrections)
+        own = (correction.of_state(state) for correction in self.corrections)
         corrections = tuple(c for c in own if c.changes.states)
         earlier = (
             replace(year, matters=tuple(m for m in year.matters if m.state == state))
@@ -59,5 +71,9 @@ class Edition:
         )
         follow_up = tuple(year for year in earlier if year.matters)
         return replace(
-            self, corrections=corrections, texts=self.texts.of_state(state), follow_up=follow_up
+            self,
+            corrections=corrections,
+            texts=self.texts.of_state(state),
+            follow_up=follow_up,
+            deadlines=tuple(each for each in self.deadlines if each.state == state),
         )

@@ -17,7 +17,7 @@ from railcst.errors import (
     remark,
 )
 from railcst.method.assessment import Assessment
-from railcst.settings import PerLanguage, Settings
+from railcst.settings import Settings
 from railcst.storage.files import refuse_unwritable
 from railcst.storage.output_folder import publish_folder
 from railcst.workflow.archived import VerifiedArchive
@@ -25,6 +25,7 @@ from railcst.workflow.assess.assessing import Assessed
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.publish.correcting import as_correction
 from railcst.workflow.publish.editions import edition_of
+from railcst.workflow.publish.reasons import Reason
 
 
 def draft_edition(
@@ -32,7 +33,7 @@ def draft_edition(
     settings: Settings,
     languages: Sequence[str],
     day: date | None,
-    reason: PerLanguage[str],
+    reason: Reason,
     note: Note,
 ) -> Edition:
     """With a reason, it corrects the year's newest revision."""

@@ -1,38 +1,19 @@
 """Makes an edition the correction of the year's newest revision."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from railcst.archive.revision import Revision
 from railcst.documents.content.edition import Edition
-from railcst.errors import InputError, Note, Place, remark
+from railcst.documents.content.plan import plan
+from railcst.errors import InputError, Note, remark
 from railcst.method.assessment import Assessment
 from railcst.results.changes import Correction
 from railcst.results.stored import as_stored
-from railcst.settings import PerLanguage, language_code
 from railcst.states import named
 from railcst.workflow.assess.comparing import changes_since
-
-
-def reason_given(reason: str | None, in_languages: Sequence[str]) -> PerLanguage[str]:
-    """From --reason TEXT and any --reason-in CODE=TEXT. Empty if the run is no correction."""
-    texts = {}
-    for option in in_languages:
-        code, _, text = option.partition("=")
-        try:
-            texts[language_code(code)] = " ".join(text.split())
-        except ValueError:
-            text = ""
-        if not text.strip():
-            raise InputError.of(
-                f'{option!r} is not like de="Der Grund".',
-                "Write it so.",
-                at=Place(within="--reason-in"),
-            )
-    default = " ".join((reason or "").split())
-    if texts and not default:
-        raise InputError.of('--reason-in needs --reason "…" too, for all other languages.')
-    return PerLanguage(default, tuple(texts.items()))
+from railcst.workflow.publish.deadlines import dates_given, with_dates_kept
+from railcst.workflow.publish.reasons import Reason, reason_warnings
+from railcst.workflow.publish.reasons import reason_given as reason_given
 
 
 def _states(revision: Revision) -> set[str]:
@@ -43,7 +24,7 @@ def as_correction(
     assessment: Assessment,
     edition: Edition,
     preceding: Revision | None,
-    reason: PerLanguage[str],
+    reason: Reason,
     note: Note,
 ) -> Edition:
     year, archive = assessment.year, edition.settings.archive
@@ -52,7 +33,8 @@ def as_correction(
             f"--reason is for corrections, but {archive} has no revision of {year}.",
             "Check the year and the archive, or leave the reason out.",
         )
-    changes = changes_since(preceding, as_stored(assessment), edition.texts.archived)
+    results = as_stored(assessment)
+    changes = changes_since(preceding, results, edition.texts.archived)
     if untold := {c.state for c in changes.findings if c.falls_away and c.new is None}:
         raise InputError.of(
             f"{named(sorted(untold))} had an adverse finding in {preceding.folder} and would not "
@@ -69,7 +51,16 @@ def as_correction(
                 "Give --state again to keep to the first.",
             )
         )
+    given = dates_given(preceding, results, edition.settings)
+    edition, moved = with_dates_kept(edition, results, given, note)
     correction = Correction(
-        record.revision + 1, edition.date, reason.default, changes, reason.texts
+        record.revision + 1,
+        edition.date,
+        reason.default,
+        replace(changes, deadlines=moved),
+        reason.texts,
+        reason.for_states,
     )
+    for fault in reason_warnings(correction, plan(assessment, edition)):
+        note(fault)
     return replace(edition, corrections=(*record.corrections, correction), specimen=record.specimen)

@@ -2,6 +2,7 @@
 
 import platform
 from dataclasses import asdict, dataclass, replace
+from datetime import date
 
 from railcst.archive.bag import make_bag
 from railcst.archive.record import ArchivedDocument, RevisionRecord
@@ -12,7 +13,6 @@ from railcst.documents.rendering import render_year
 from railcst.errors import (
     InputError,
     Note,
-    Place,
     remark,
 )
 from railcst.inputs.files import InputFile
@@ -20,7 +20,8 @@ from railcst.libraries import library_versions
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Result
 from railcst.results.changes import Changes
-from railcst.settings import PerLanguage
+from railcst.results.follow_up import ReplyKind
+from railcst.results.stored import as_stored
 from railcst.signing.certificates import holder
 from railcst.signing.keys import open_key
 from railcst.signing.seal import Seal, level_of
@@ -31,6 +32,8 @@ from railcst.workflow.assess.assessing import Assessed
 from railcst.workflow.assess.recipes import recipe_of
 from railcst.workflow.feedback import Feedback, user_name
 from railcst.workflow.publish.correcting import as_correction
+from railcst.workflow.publish.deadlines import dates_given, deadlines_of, passed_dates
+from railcst.workflow.publish.reasons import Reason
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,15 @@ class PlannedIssue:
         return self.edition.corrections[-1].changes if self.preceding else None
 
     @property
+    def dates(self) -> dict[tuple[ReplyKind, date], list[str]]:
+        """Each date that the letters print has the states that it is for."""
+        deadlines = deadlines_of(as_stored(self.assessed.assessment), self.edition)
+        states: dict[tuple[ReplyKind, date], list[str]] = {}
+        for what, day, state in sorted({(d.what, d.date, d.state) for d in deadlines if d.date}):
+            states.setdefault((what, day), []).append(state)
+        return states
+
+    @property
     def received(self) -> list[InputFile]:
         """These replies of the states are in use."""
         inputs, archive = self.assessed.inputs, self.edition.settings.archive
@@ -68,24 +80,21 @@ class PlannedIssue:
         return str(signing.pkcs12) if signing.pkcs12 else None
 
 
-def plan_issue(
-    assessed: Assessed, draft: Edition, reason: PerLanguage[str], note: Note
-) -> PlannedIssue:
+def plan_issue(assessed: Assessed, draft: Edition, reason: Reason, note: Note) -> PlannedIssue:
     settings = draft.settings
     if not settings.issuer.name:
         raise InputError.of(
             "Final documents need an issuer.",
             "Set issuer.name in railcst.toml, which `railcst init` writes.",
         )
-    if (deadline := settings.documents.reply_by) and deadline <= draft.date:
-        raise InputError.of(
-            f"{deadline} has passed. Change or remove it.", at=Place(within="documents.reply_by")
-        )
     level = level_of(settings.signing)
     archive, year = VerifiedArchive(settings, note), assessed.assessment.year
     archive.events(year)  # or the number of a revision that was sent could be used again
     preceding = archive.newest(year)
     edition = _next_edition(assessed.assessment, draft, preceding, reason, note)
+    results = as_stored(assessed.assessment)
+    if faults := list(passed_dates(results, edition, dates_given(preceding, results, settings))):
+        raise InputError(*faults)
     if not settings.signing.trust:
         note(remark("signing.trust is not set. `verify` and `send` will need a root certificate."))
     return PlannedIssue(assessed, edition, preceding, level)
@@ -110,7 +119,7 @@ def _next_edition(
     assessment: Assessment,
     draft: Edition,
     preceding: Revision | None,
-    reason: PerLanguage[str],
+    reason: Reason,
     note: Note,
 ) -> Edition:
     if preceding and not reason:
@@ -149,6 +158,7 @@ def sealed_bag(
         documents=[ArchivedDocument(**asdict(d), path=d.path) for d in plan(assessment, edition)],
         corrections=list(edition.corrections),
         reply_by=edition.settings.documents.reply_by,
+        deadlines=deadlines_of(as_stored(assessment), edition),
         user=user_name(),
         recipe=recipe,
         versions={"railcst": __version__, "python": platform.python_version()} | library_versions(),

@@ -1,8 +1,9 @@
 """What a year's revisions asked of each state, and how far the replies meet it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 from railcst.archive.reply_entries import Reply
 from railcst.archive.revision import Revision
@@ -10,30 +11,16 @@ from railcst.earlier_releases import deadline_given
 from railcst.mail.addresses import Addressee
 from railcst.mail.dispatch import Event, Status, events_for, final_events
 from railcst.method.averages import mwa_years
-from railcst.method.decision import Result
 from railcst.method.figures import Category
 from railcst.method.inquiry import Questions
-from railcst.results.follow_up import Progress, ReplyKind, ReplyStatus
+from railcst.results.follow_up import Progress, ReplyKind, ReplyStatus, asked_for, concerned
 from railcst.workflow.replies.reassessing import Effect
 
 
-def asked_for(revision: Revision, state: str, what: ReplyKind) -> set[Category]:
-    """The categories for which a revision's letters ask for this now."""
-    final = {f.category for f in revision.results.findings if f.state == state and f.final}
-    categories = concerned(revision, state, what)
-    return categories if what is ReplyKind.ACCIDENTS else categories & final
-
-
-def concerned(revision: Revision, state: str, what: ReplyKind) -> set[Category]:
-    """The categories that call for it, be their findings final or not."""
-    findings = [finding for finding in revision.results.findings if finding.state == state]
-    if what is ReplyKind.ACCIDENTS:
-        return {finding.category for finding in findings if finding.provisional}
-    if state in revision.results.states.non_members:
-        return set()
-    if what is ReplyKind.PLAN:
-        return {f.category for f in findings if f.result is Result.PROBABLE_DETERIORATION}
-    return {finding.category for finding in findings if finding.result.adverse}
+class Letter(NamedTuple):
+    asked: date | None = None  # when it was first asked for
+    sent: bool = False  # that is a recorded sending
+    reply_by: date | None = None
 
 
 @dataclass(frozen=True)
@@ -59,14 +46,18 @@ class Correspondence:
         """The last revision that the state had by that day, and if possible one that asked."""
         issued = [revision for revision in self.revisions if revision.record.issued <= day]
         if not issued:
-            return next((r for r in self.revisions if concerned(r, state, what)), self.revisions[0])
+            return next(
+                (r for r in self.revisions if concerned(r.results, state, what)), self.revisions[0]
+            )
         left = {e.revision for e in self._sent(state, what) if _day(e) <= day}
         had = [revision for revision in issued if revision.number in left] or issued
-        return ([revision for revision in had if concerned(revision, state, what)] or had)[-1]
+        return ([revision for revision in had if concerned(revision.results, state, what)] or had)[
+            -1
+        ]
 
     def _matters(self, state: str, what: ReplyKind) -> Iterator[ReplyStatus]:
         replies = [r for r in self.replies if (r.state, r.kind) == (state, what)]
-        groups: dict[tuple[Progress, tuple[date, ...], date | None], list[Category]] = {}
+        groups: dict[tuple[Progress, tuple[date, ...], date | None, Letter], list[Category]] = {}
         accounted_for: set[int] = set()
         for category in Category:
             answers = [reply for reply in replies if category in self._covered_by(reply)]
@@ -75,11 +66,10 @@ class Correspondence:
                 lapsed = (
                     self._lapsed(state, what, category) if progress is Progress.LAPSED else None
                 )
-                key = (progress, _days(answers), lapsed)
+                key = (progress, _days(answers), lapsed, self.letter(state, what, category))
                 groups.setdefault(key, []).append(category)
         year = self.revisions[-1].record.year
-        for (progress, received, lapsed), categories in groups.items():
-            letter = self._letter(state, what, categories)
+        for (progress, received, lapsed, letter), categories in groups.items():
             matter = ReplyStatus(
                 year, state, what, tuple(categories), progress, *letter, received, lapsed
             )
@@ -92,19 +82,21 @@ class Correspondence:
     def _covered_by(self, reply: Reply) -> set[Category]:
         """A report cannot speak of a finding that was made only after the revision it answers."""
         if reply.kind is ReplyKind.ACCIDENTS:
-            return {c for r in self.revisions for c in concerned(r, reply.state, reply.kind)}
+            return {
+                c for r in self.revisions for c in concerned(r.results, reply.state, reply.kind)
+            }
         answered = next((r for r in self.revisions if r.number == reply.revision), None)
         if answered is None:
             return set()
-        adverse = concerned(answered, reply.state, ReplyKind.CAUSES)
+        adverse = concerned(answered.results, reply.state, ReplyKind.CAUSES)
         # A plan may also be volunteered for a possible deterioration.
-        return concerned(answered, reply.state, reply.kind) or adverse
+        return concerned(answered.results, reply.state, reply.kind) or adverse
 
     def _progress(
         self, state: str, what: ReplyKind, category: Category, answered: bool
     ) -> Progress | None:
         newest = self.revisions[-1]
-        asked_now = category in asked_for(newest, state, what)
+        asked_now = category in asked_for(newest.results, state, what)
         if answered and what is ReplyKind.ACCIDENTS and asked_now:
             is_open = all(category in e.questions for e in self.pending if e.state == state)
             return Progress.PARTLY_ANSWERED if is_open else Progress.RECEIVED
@@ -114,7 +106,7 @@ class Correspondence:
             return None
         if asked_now:
             return Progress.OWED
-        if category in concerned(newest, state, what):
+        if category in concerned(newest.results, state, what):
             return Progress.NOT_FINAL
         return Progress.LAPSED if self._lapsed(state, what, category) else None
 
@@ -131,21 +123,21 @@ class Correspondence:
     def _lapsed(self, state: str, what: ReplyKind, category: Category) -> date | None:
         """The date of the correction after the last revision that was concerned with it."""
         pairs = zip(self.revisions, self.revisions[1:], strict=False)
-        ends = [later for earlier, later in pairs if category in concerned(earlier, state, what)]
+        ends = [
+            later for earlier, later in pairs if category in concerned(earlier.results, state, what)
+        ]
         return ends[-1].record.issued if ends else None
 
-    def _letter(
-        self, state: str, what: ReplyKind, categories: Collection[Category]
-    ) -> tuple[date | None, bool, date | None]:
-        """When it was first asked for, whether that is a recorded sending, and the deadline."""
+    def letter(self, state: str, what: ReplyKind, category: Category) -> Letter:
+        """The deadline is that of the letter which the state has."""
         asking: list[Revision] = []  # the last unbroken run of them
         for revision in reversed(self.revisions):
-            if asked_for(revision, state, what).intersection(categories):
+            if category in asked_for(revision.results, state, what):
                 asking.insert(0, revision)
             elif asking:
                 break
         if not asking or what is ReplyKind.OPINION:
-            return None, False, None
+            return Letter()
         by_number = {revision.number: revision for revision in asking}
         sent = [e for e in self._sent(state, what) if e.revision in by_number]
         # A correction brings its own deadline, but only to the states that it concerns.
@@ -153,7 +145,10 @@ class Correspondence:
         current = [event.revision for event in sent if event.revision >= last_news]
         in_hand = current[0] if current else sent[-1].revision if sent else last_news
         asked = _day(sent[0]) if sent else asking[0].record.issued
-        return asked, bool(sent), deadline_given(by_number[in_hand].record, self.assumed_deadline)
+        record = by_number[in_hand].record
+        if record.deadlines is None:
+            return Letter(asked, bool(sent), deadline_given(record, self.assumed_deadline))
+        return Letter(asked, bool(sent), record.deadline(state, what, category))
 
     def _sent(self, state: str, what: ReplyKind) -> list[Event]:
         letter = Addressee("request" if what is ReplyKind.ACCIDENTS else "notice", state)

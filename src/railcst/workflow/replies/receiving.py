@@ -20,13 +20,13 @@ from railcst.errors import (
 )
 from railcst.inputs.files import SIZE_LIMIT, InputFile
 from railcst.inputs.log import Log
-from railcst.results.follow_up import ReplyKind
+from railcst.results.follow_up import ReplyKind, asked_for, concerned
 from railcst.settings import Settings
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.assess.recipes import inputs_of
 from railcst.workflow.feedback import user_name
 from railcst.workflow.replies.accident_forms import check_form
-from railcst.workflow.replies.duties import Correspondence, asked_for, concerned
+from railcst.workflow.replies.duties import Correspondence
 from railcst.workflow.replies.reassessing import Effect, effect_on
 
 
@@ -189,11 +189,13 @@ class ReplyFiling:
 
     def _remarks(self, arrival: Arrival, file: InputFile, answered: Revision) -> Iterator[str]:
         state, kind, issued = arrival.state, arrival.kind, answered.record.issued
-        if not concerned(answered, state, kind):
+        if not concerned(answered.results, state, kind):
             yield "Nothing asked for it."
-        elif not concerned(self.revisions[-1], state, kind):
+        elif not concerned(self.revisions[-1].results, state, kind):
             yield "A correction has since taken away the ground for it."
-        elif kind is not ReplyKind.OPINION and not asked_for(self.revisions[-1], state, kind):
+        elif kind is not ReplyKind.OPINION and not asked_for(
+            self.revisions[-1].results, state, kind
+        ):
             yield "It was not asked for yet, as the finding is not final."
         if arrival.day < issued:
             yield f"It is dated before the revision was issued, on {issued}."
