@@ -3,12 +3,14 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from railcst.method.figures import Category
 from railcst.results.follow_up import ReplyKind
 
 FORMAT = 1
@@ -41,10 +43,24 @@ class Reply(_Entry):
     note: str = ""
 
 
+class NoAnswer(_Entry):
+    """The office records that the date in a request has passed with questions still open."""
+
+    action: Literal["unanswered"] = "unanswered"
+    date: dt.date  # by which nothing had come
+    state: str
+    revision: int  # whose request it is
+    revision_digest: str
+    requests: list[tuple[Category, dt.date]]  # each with the date that was set for it
+
+
 class Withdrawal(_Entry):
     action: Literal["withdrawn"] = "withdrawn"
     withdraws: int
     reason: str
+
+
+Line = Reply | NoAnswer | Withdrawal
 
 
 @dataclass(frozen=True)
@@ -53,6 +69,29 @@ class Register:
 
     replies: tuple[Reply, ...] = ()
     withdrawals: tuple[Withdrawal, ...] = ()
+    no_answers: tuple[NoAnswer, ...] = ()
+
+    @classmethod
+    def of(cls, lines: Sequence[Line]) -> "Register":
+        return cls(
+            tuple(line for line in lines if isinstance(line, Reply)),
+            tuple(line for line in lines if isinstance(line, Withdrawal)),
+            tuple(line for line in lines if isinstance(line, NoAnswer)),
+        )
+
+    @property
+    def entries(self) -> list[Reply | NoAnswer]:
+        """These can be withdrawn. They come in the order of the record."""
+        return sorted((*self.replies, *self.no_answers), key=lambda each: each.entry)
+
+    @property
+    def no_answers_in_force(self) -> list[NoAnswer]:
+        return [each for each in self.no_answers if not self.withdrawal_of(each)]
+
+    @property
+    def unanswered(self) -> dict[tuple[str, Category], dt.date]:
+        entries = self.no_answers_in_force
+        return {(each.state, category): day for each in entries for category, day in each.requests}
 
     @property
     def in_force(self) -> list[Reply]:
@@ -62,13 +101,13 @@ class Register:
 
     @property
     def numbers(self) -> list[int]:
-        return [line.entry for line in (*self.replies, *self.withdrawals)]
+        return [line.entry for line in (*self.entries, *self.withdrawals)]
 
     @property
     def next_number(self) -> int:
         return max(self.numbers, default=0) + 1
 
-    def withdrawal_of(self, reply: Reply) -> Withdrawal | None:
+    def withdrawal_of(self, reply: Reply | NoAnswer) -> Withdrawal | None:
         return next((each for each in self.withdrawals if each.withdraws == reply.entry), None)
 
 

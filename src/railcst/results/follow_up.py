@@ -27,6 +27,7 @@ class Progress(StrEnum):
     OWED = "owed"  # asked for, and nothing is recorded as received
     PARTLY_ANSWERED = "partly_answered"  # a form has come, and leaves questions open
     RECEIVED = "received"
+    UNANSWERED = "unanswered"  # the office has recorded that the date passed without an answer
     NOT_FINAL = "not_final"  # owed only if the finding is confirmed
     LAPSED = "lapsed"  # a correction took the ground away before it came
 
