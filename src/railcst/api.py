@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from railcst.inputs.files import InputFile
     from railcst.method.assessment import Assessment
+    from railcst.workflow.assess.loading import Inputs
 
 _Path: TypeAlias = "str | PathLike[str]"
 _Table: TypeAlias = "_Path | DataFrame"
@@ -69,6 +70,23 @@ class Results:
         return to_json(results(self._assessment))
 
 
+class Outlook(dict[str, Any]):
+    """`outlook` returns the mapping that the command prints as JSON, and its `notes`."""
+
+    notes: Sequence[str] = ()
+
+    def to_frame(self) -> "DataFrame":
+        """It has a row for each state and category, with the columns of the CSV."""
+        from pandas import DataFrame
+
+        return DataFrame([{"year": self["year"]} | case for case in self["outlook"]])
+
+    def to_json(self) -> str:
+        from railcst.results.trace import to_json
+
+        return to_json(self)
+
+
 def assess(
     figures: "_Table | Sequence[_Table]",
     year: int | None = None,
@@ -90,10 +108,7 @@ def assess(
     """
     # Imported here, so that `import railcst` and `railcst --help` stay quick.
     from railcst.results.trace import results
-    from railcst.settings import Settings, override
-    from railcst.states import require_state
     from railcst.workflow.assess.assessing import assess_inputs
-    from railcst.workflow.assess.loading import Inputs, dialect_of, read_files
 
     options = Overrides(
         step4=step4,
@@ -102,8 +117,71 @@ def assess(
         encoding=encoding,
         indicators=indicators,
     )
+    inputs = _inputs(figures, year, states, accidents, checked, reference, previous, options)
+    notes: list[Fault] = []
+    assessment = assess_inputs(inputs, notes.append).assessment
+    trace = results(assessment)
+    return Results(
+        year=assessment.year,
+        findings=[_finding(finding) for finding in trace["findings"]],
+        warnings=trace["warnings"],
+        notes=[str(note) for note in notes],
+        _assessment=assessment,
+    )
+
+
+def outlook(
+    figures: "_Table | Sequence[_Table]",
+    year: int | None = None,
+    *,
+    states: str | Iterable[str] = (),
+    accidents: "_Table | Sequence[_Table] | None" = None,
+    checked: "_Table | None" = None,
+    reference: "_Table | None" = None,
+    previous: "_Path | Sequence[_Path]" = (),
+    step4: str = "prediction",
+    confidence: float = 0.95,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    indicators: Mapping[str, str] | None = None,
+) -> Outlook:
+    """Says what would tip each result in the assessment of `year`, by default the next one.
+
+    It takes the arguments of `assess`.
+    """
+    from railcst.results.outlook import outlook_json
+    from railcst.workflow.assess.looking_ahead import look_ahead
+
+    options = Overrides(
+        step4=step4,
+        confidence=confidence,
+        decimal=decimal,
+        encoding=encoding,
+        indicators=indicators,
+    )
+    inputs = _inputs(figures, year, states, accidents, checked, reference, previous, options)
+    notes: list[Fault] = []
+    found = Outlook(outlook_json(look_ahead(inputs, notes.append)[0]))
+    found.notes = [str(note) for note in notes]
+    return found
+
+
+def _inputs(
+    figures: Any,
+    year: Any,
+    states: Any,
+    accidents: Any,
+    checked: Any,
+    reference: Any,
+    previous: Any,
+    options: Overrides,
+) -> "Inputs":
+    from railcst.settings import Settings, override
+    from railcst.states import require_state
+    from railcst.workflow.assess.loading import Inputs, dialect_of, read_files
+
     settings = override(Settings(), options)
-    inputs = Inputs(
+    return Inputs(
         figures=[_table(table) for table in _several(figures)],
         accidents=[] if accidents is None else [_table(table) for table in _several(accidents)],
         checked=None if checked is None else _table(checked),
@@ -114,16 +192,6 @@ def assess(
         reading=settings.method.step4,
         confidence=settings.method.confidence,
         dialect=dialect_of(settings),
-    )
-    notes: list[Fault] = []
-    assessment = assess_inputs(inputs, notes.append).assessment
-    trace = results(assessment)
-    return Results(
-        year=assessment.year,
-        findings=[_finding(finding) for finding in trace["findings"]],
-        warnings=trace["warnings"],
-        notes=[str(note) for note in notes],
-        _assessment=assessment,
     )
 
 

@@ -1,5 +1,6 @@
-"""assess, explain, derive and compare."""
+"""assess, explain, outlook, derive and compare."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,14 @@ from railcst.cli import options as o
 from railcst.errors import remark
 from railcst.method.figures import Category
 from railcst.overrides import Overrides
+
+
+@dataclass(frozen=True)
+class _OutlookOptions(o.AssessmentOptions):
+    year: Annotated[
+        int | None,
+        Option("--year", metavar="YEAR", help="The year of the assessment. Default: the next one."),
+    ] = None
 
 
 def assess(
@@ -56,6 +65,31 @@ def explain(
             print_explanation(finding, assessment)
     for state in assessment.scope.states:
         print_provenance(assessment.of_state(state))
+
+
+def outlook(
+    options: _OutlookOptions,
+    output_format: o.Format = o.OutputFormat.TABLE,
+    states: o.States = None,
+) -> None:
+    """Show how many victims and accidents would tip each result in the next assessment."""
+    from railcst.cli.session import Session
+    from railcst.cli.views.outlook import print_outlook
+    from railcst.results.outlook import outlook_csv, outlook_json
+    from railcst.results.trace import to_json
+    from railcst.workflow.assess.loading import gather
+    from railcst.workflow.assess.looking_ahead import look_ahead
+
+    session = Session.of(options)
+    inputs = gather(session.settings, options.year, states or ())
+    ahead, doubts = look_ahead(inputs, session.terminal.note, session.settings)
+    session.terminal.warn(doubts)
+    if output_format is o.OutputFormat.JSON:
+        print(to_json(outlook_json(ahead)), end="")
+    elif output_format is o.OutputFormat.CSV:
+        print(outlook_csv(ahead), end="")
+    else:
+        print_outlook(ahead)
 
 
 def derive(

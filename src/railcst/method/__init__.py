@@ -12,6 +12,7 @@ In the order of the law:
     levels           1.2.3                       steps 1 and 2 of a category with two indicators
     inquiry          3.2.3                       what is still to be asked, and what it could change
     candidates       3.2.3                       the accidents that an open year could have had
+    bounds           3.3.1                       the MWA over a range of one year's FWSI
     poisson          3.2.5                       step 4
     decision         3.1.5, Appendix 2           from the steps to the result
     evidence         1.1, 3.2.4                  figures, values, accidents and recorded results
@@ -25,4 +26,5 @@ These are no part of the law, and change no result:
     plausibility     the figures that look wrong
     dependence       what a finding can depend on
     alternatives     trying each of those
+    outlook          what would tip the next assessment
 """

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, floor
 
-from railcst.method.averages import SMALLEST_DIFFERENCE, Series
+from railcst.method.bounds import whole_numbers, within_throughout
 from railcst.method.decision import Outcome, passed_if_any
 from railcst.method.indicators import SERIOUS_INJURY_WEIGHT
 from railcst.method.levels import IndicatorTrace
@@ -86,29 +86,8 @@ def _same_for_all(part: Candidates, trace: IndicatorTrace) -> Outcome | None:
     lowest = without(part.year, part.most * _UNIT, trace.series)
     if part.least == part.most:
         return at_most(lowest.weighted, limit)
-    return _bounded(lowest, without(part.year, part.least * _UNIT, trace.series), limit)
-
-
-def _bounded(lowest: Series, highest: Series, limit: Fraction) -> Outcome | None:
-    """The MWA is within the limit exactly if the sum of W × (OBS − limit) is not above zero.
-
-    From one series to the other, each OBS and its distance from AV move in a straight line, so
-    the two ends bound every term of that sum.
-    """
-    lows, highs = ([obs.value or Fraction(0) for obs in s.observations] for s in (lowest, highest))
-    means = [Fraction(sum(values), len(values)) for values in (lows, highs)]
-    if not means[0]:
-        return None
-    least = most = Fraction(0)
-    for low, high in zip(lows, highs, strict=True):
-        ends = (low - means[0], high - means[1])
-        nearest = Fraction(0) if min(ends) < 0 < max(ends) else min(map(abs, ends))
-        distances = (
-            max(nearest, SMALLEST_DIFFERENCE * means[0]),
-            max(*map(abs, ends), SMALLEST_DIFFERENCE * means[1]),
-        )
-        least += min((low - limit) / distance for distance in distances)
-        most += max((high - limit) / distance for distance in distances)
-    if least > 0:
-        return Outcome.FAILED
-    return Outcome.PASSED if most <= 0 else None
+    highest = without(part.year, part.least * _UNIT, trace.series)
+    rates = (obs.value or Fraction(0) for each in (lowest, highest) for obs in each.observations)
+    *values, tolerated = whole_numbers(*rates, limit)
+    count = len(lowest.observations)
+    return within_throughout(values[:count], values[count:], tolerated)

@@ -103,7 +103,7 @@ class Finding:
 
 def find(evidence: Evidence, state: str, category: Category, year: int) -> Finding:
     figures, levels = evidence.figures[state], evidence.levels(state, category, year)
-    earlier = _earlier_step_2(evidence, state, category, year)
+    earlier = earlier_step_2(evidence, state, category, year)
     own = inquiry(levels, figures, category, own_window=True)
     # A pass that rests on an exclusion may yet turn into a failure, and then steps 3 and 4 count.
     goes_on = own.needed or Outcome.PASSED not in (levels.step1, levels.step2)
@@ -158,7 +158,7 @@ def result_alone(evidence: Evidence, state: str, category: Category, year: int) 
     levels = evidence.levels(state, category, year)
     if Outcome.PASSED in (levels.step1, levels.step2):
         return Result.ACCEPTABLE
-    figures, earlier = evidence.figures[state], _earlier_step_2(evidence, state, category, year)
+    figures, earlier = evidence.figures[state], earlier_step_2(evidence, state, category, year)
     trend = poisson.accident_trend(figures, category, mwa_years(year), evidence.confidence)
     third = step_3(assessment.outcome for assessment in earlier)
     return decide((levels.step1, levels.step2, third, poisson.step_4(trend, evidence.reading)))
@@ -170,7 +170,7 @@ def _steps(first: Outcome, second: Outcome, *later: Outcome) -> tuple[Outcome, .
     return first, second, *later
 
 
-def _earlier_step_2(
+def earlier_step_2(
     evidence: Evidence, state: str, category: Category, year: int
 ) -> tuple[EarlierStep2, ...]:
     """Reading: recorded results prevail; other years are recalculated from today's figures."""

@@ -1,6 +1,6 @@
 """From files to an assessment."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from railcst.errors import InputError, Note, Place, remark
@@ -22,7 +22,7 @@ from railcst.results.stored import read_results
 from railcst.settings import Settings
 from railcst.states import membership, named, require_state
 from railcst.workflow.archived import VerifiedArchive
-from railcst.workflow.assess.figures import load_figures, with_disputed
+from railcst.workflow.assess.figures import LoadedFigures, load_figures, with_disputed
 from railcst.workflow.assess.loading import Inputs, chosen_year, default_year
 from railcst.workflow.assess.received_forms import hints, with_received
 
@@ -34,8 +34,34 @@ class Assessed:
     datasets: Sequence[str | None]  # of each source of figures
 
 
+@dataclass(frozen=True)
+class Prepared:
+    """All is read and checked for the assessment of this year."""
+
+    year: int
+    evidence: Evidence
+    scope: Scope
+    inputs: Inputs
+    loaded: LoadedFigures
+
+
 def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) -> Assessed:
     """With `settings`, their archive supplies what `inputs` does not give."""
+    ready = prepared(inputs, note, settings, _latest_year)
+    assessment = assess(ready.evidence, ready.year, ready.scope, ready.loaded.merged.flags)
+    return Assessed(assessment, ready.inputs, ready.loaded.datasets)
+
+
+def _latest_year(loaded: LoadedFigures, note: Note) -> int:
+    return chosen_year(None, loaded.merged.figures, note)
+
+
+def prepared(
+    inputs: Inputs,
+    note: Note,
+    settings: Settings | None,
+    unless_given: Callable[[LoadedFigures, Note], int],
+) -> Prepared:
     log, dialect = Log(), inputs.dialect
     archive = VerifiedArchive(settings, note) if settings else None
     if archive:
@@ -48,17 +74,18 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
             sheets = open_sheets(inputs.reference, dialect, log)
             references = read_reference(sheets, dialect, log)
     # Without figures there is no year, and a fault has been logged that says why.
-    latest = inputs.year or (default_year(figures) if found.entries else FIRST_ASSESSMENT)
+    year = inputs.year
+    if year is None:
+        year = unless_given(loaded, log.notes.append) if found.entries else FIRST_ASSESSMENT
     if archive:
         states = inputs.states or figures.keys()
-        inputs = with_received(inputs, archive, latest, states, note)
+        inputs = with_received(inputs, archive, year, states, note)
     provenance = with_disputed(loaded, inputs, log)
-    accidents = _accidents(inputs, figures, references[set_in_force(latest)].years, log)
+    accidents = _accidents(inputs, figures, references[set_in_force(year)].years, log)
     if archive:
         log.problems += hints(log.problems, archive)
     log.report(note)
 
-    year = chosen_year(inputs.year, figures, note)
     _check_year(year, figures)
     if archive and archive.settings.method.earlier_from_archive:
         inputs = replace(inputs, previous=with_archived(inputs.previous, archive, year, note))
@@ -80,7 +107,7 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
         note(change)
     if not evidence.reference(year).adopted:
         note(remark("The reference values in use are not the adopted values."))
-    return Assessed(assess(evidence, year, covered, found.flags), inputs, loaded.datasets)
+    return Prepared(year, evidence, covered, inputs, loaded)
 
 
 def _accidents(inputs: Inputs, figures: Figures, nrv_years: range, log: Log) -> list[Accident]:

@@ -29,7 +29,9 @@ def results_at(path: Path, settings: Settings, note: Note) -> StoredResults:
 
 
 def changes_between(earlier: Revision, later: Revision) -> Changes:
-    return changes_since(earlier, _results(later), _texts(later))
+    since = (c for c in later.record.corrections if c.revision > earlier.record.revision)
+    moved = tuple(change for correction in since for change in correction.changes.deadlines)
+    return replace(changes_since(earlier, _results(later), _texts(later)), deadlines=moved)
 
 
 def changes_since(earlier: Revision, results: StoredResults, texts: Mapping[str, bytes]) -> Changes:
