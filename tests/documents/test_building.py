@@ -51,6 +51,7 @@ def test_a_rebuild_leaves_nothing_stale_and_a_failed_one_changes_nothing(cli, wo
     assert cli(*BUILD, "--state", "SE").status == 0
     assert sorted(path.name for path in OUT.glob("*/*.*") if "fonts" not in path.parts) == [
         "SE.en.pdf",
+        "SE.xlsx",
         "mine.txt",
     ]
 
@@ -86,7 +87,9 @@ def test_awkward_cases_stay_conformant(cli):
     )
     run = cli(*BUILD, "f.csv", "--accidents", "a.csv", "--reference", "r.csv")
     assert run.status == 0, run.err
-    texts = {path.name: pdf_text(path) for path in (OUT / "report.en.pdf", *OUT.glob("notices/*"))}
+    texts = {
+        path.name: pdf_text(path) for path in (OUT / "report.en.pdf", *OUT.glob("notices/*.pdf"))
+    }
     for name in ("report.en.pdf", "SE.en.pdf"):
         for phrase in (
             "A & <b>B</b>-Office",

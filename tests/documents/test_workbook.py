@@ -10,7 +10,7 @@ import pytest
 
 import railcst
 from railcst.documents.content.edition import Edition
-from railcst.documents.workbooks.calculation import workbook
+from railcst.documents.workbooks.calculation import WorkbookHeading, workbook
 from railcst.resources import ADOPTED_VALUES, EXAMPLE_FIGURES
 from railcst.settings import Settings
 from railcst.settings.model import Issuer
@@ -20,8 +20,9 @@ from tests.support.tools import run_tool
 EDITION = Edition(Settings(issuer=Issuer(name='=HYPERLINK("x")')), date(2026, 3, 31), ("en",))
 
 
-def book_of(results, **options):
-    return openpyxl.load_workbook(io.BytesIO(workbook(results._assessment, EDITION)), **options)
+def book_of(results, state=None, **options):
+    content = workbook(results._assessment, WorkbookHeading.of(EDITION, results.year, state))
+    return openpyxl.load_workbook(io.BytesIO(content), **options)
 
 
 def recalculated(*books):
@@ -128,3 +129,35 @@ def test_it_is_laid_out_for_people_and_text_stays_text():
         "Article 3(d)",
     )
     assert figure.fill.fgColor != formula.fill.fgColor
+
+
+def test_a_states_workbook_is_as_if_it_had_been_assessed_alone(tmp_path):
+    both = railcst.assess(write_rows(tmp_path / "both.csv", bundled_rows("DE", "SE")))
+    alone = railcst.assess(write_rows(tmp_path / "alone.csv", bundled_rows("SE")))
+    for options in ({}, {"data_only": True}):
+        own, expected = (book_of(each, "SE", **options) for each in (both, alone))
+        assert [list(sheet.values) for sheet in own] == [list(sheet.values) for sheet in expected]
+    assert_agrees(own, alone)
+    assert own["Summary"]["A1"].value.endswith("2026: Sweden")
+
+
+def test_workbooks_are_made_anew_only_if_what_they_show_has_changed(workspace, monkeypatch):
+    made, path = [], Path("output/2026/notices/SE.xlsx")
+
+    def build(*options):
+        made.clear()
+        workspace.run("build", "--state", "SE", "--language", "en", *options)
+        return list(made)
+
+    def counted(assessment, heading):
+        made.append(heading.state)
+        return workbook(assessment, heading)
+
+    monkeypatch.setattr("railcst.documents.rendering.workbook", counted)
+    assert build("--html") == []
+    assert build() == [None, "SE"]
+    workspace.set("issuer", email="other@example.org")
+    assert build() == []
+    workspace.clear_sweden()
+    assert build() == [None, "SE"]
+    assert rows(openpyxl.load_workbook(path, data_only=True), "Findings")[1]["Step 1"] == "passed"

@@ -41,12 +41,17 @@ def of_program(system_libraries: Mapping[str, str]) -> str:
     )
 
 
-def of_inputs(assessment: Assessment, edition: Edition) -> str | None:
+def of_assessment(assessment: Assessment) -> str:
+    """The findings follow from these and the program."""
+    return fingerprint(assessment.year, assessment.evidence, assessment.scope, assessment.flags)
+
+
+def of_inputs(assessed: str, edition: Edition) -> str | None:
     """All that a year's files are filled from. None where that cannot be told quickly."""
     printed = (*edition.settings.documents, *edition.settings.issuer)
     places = [TEMPLATES, LOCALES, *(value for _, value in printed if isinstance(value, Path))]
     contents = [_contents(place) for place in places]
-    return None if None in contents else fingerprint(assessment, edition, contents)
+    return None if None in contents else fingerprint(assessed, edition, contents)
 
 
 def _contents(place: Path) -> dict[str, bytes] | None:

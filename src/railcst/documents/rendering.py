@@ -15,7 +15,7 @@ from railcst.documents.pdf.renderer import PdfRenderer, open_renderer
 from railcst.documents.pdf.workers import worker_count, workers
 from railcst.documents.reuse import RECORD, EarlierBuild, record
 from railcst.documents.templating import forget_templates, template_folders
-from railcst.documents.workbooks.calculation import workbook
+from railcst.documents.workbooks.calculation import planned_workbooks, workbook
 from railcst.documents.workbooks.reply_form import reply_forms
 from railcst.method.assessment import Assessment
 from railcst.results.tables import findings_csv
@@ -37,6 +37,8 @@ def render_year(
     """Everything afresh. `finish_pdf` runs while the rest renders."""
     with open_renderer(jobs) as renderer:
         files, pdfs = _render(assessment, edition, renderer, progress, lambda page: None)
+        for path, heading in planned_workbooks(assessment, edition).items():
+            files[path] = workbook(assessment, heading)
         files |= {page.name: finish_pdf(pdf.content) for page, pdf in pdfs}
     return dict(sorted(files.items()))
 
@@ -49,21 +51,26 @@ def render_drafts(
     earlier: EarlierBuild,
 ) -> Files:
     """Renders only what the earlier build does not hold already, and adds a record for the next."""
-    inputs = fingerprints.of_inputs(assessment, edition)
+    assessed = fingerprints.of_assessment(assessment)
+    inputs = fingerprints.of_inputs(assessed, edition)
     program = fingerprints.of_program(renderer.libraries())
     if unchanged := earlier.whole_year(program, inputs):
         return unchanged
     kept = partial(earlier.pdf, program, template_folders(edition.settings.documents))
     files, rendering = _render(assessment, edition, renderer, progress, kept)
+    headings = planned_workbooks(assessment, edition)
+    workbooks = fingerprints.fingerprint(assessed, headings)
+    for path, heading in headings.items():
+        files[path] = earlier.workbook(program, workbooks, path) or workbook(assessment, heading)
     pdfs = list(rendering)
     files |= {page.name: pdf.content for page, pdf in pdfs}
-    if fingerprints.of_inputs(assessment, edition) != inputs:
+    if fingerprints.of_inputs(assessed, edition) != inputs:
         inputs = None  # a file was saved meanwhile, and some pages may predate that
-    return files | {RECORD: record(program, inputs, files, pdfs)}
+    return files | {RECORD: record(program, inputs, workbooks, files, pdfs)}
 
 
 def render_pages(assessment: Assessment, edition: Edition, jobs: int | None) -> Files:
-    """Every document as a page for a browser: no WeasyPrint, and no workbook, which is slow."""
+    """Every document as a page for a browser: no WeasyPrint, and no workbooks, which are slow."""
     forget_templates()
     documents = plan(assessment, edition)
     # Three parts that share little, so that no process repeats what another has worked out.
@@ -96,7 +103,7 @@ def _render(
     progress: Progress,
     kept: Callable[[Page], Pdf | None],
 ) -> tuple[Files, Iterator[tuple[Page, Pdf]]]:
-    """The files other than PDFs, and then each PDF as soon as it is ready."""
+    """The files other than PDFs and workbooks, and then each PDF as soon as it is ready."""
     forget_templates()
     folders = tuple(template_folders(edition.settings.documents))
     # The reports take longest, and the English one is the likeliest to have changed alone.
@@ -114,7 +121,6 @@ def _render(
         else:
             printing[renderer.print(page, folders)] = page
     files |= _beside_the_documents(assessment, edition)
-    files["calculation.xlsx"] = workbook(assessment, edition)
     return files, _as_ready(ready, printing, progress)
 
 

@@ -1,7 +1,8 @@
 """What a build notes beside its files, so that the next one can keep those that would not change.
 
 If no input has changed, the whole year is kept and no template is filled. Otherwise each page is
-filled, and its PDF is kept if the page and the files that it loaded are as they were.
+filled, and its PDF is kept if the page and the files that it loaded are as they were. The
+workbooks are kept if the assessment and their headings are.
 """
 
 import json
@@ -29,6 +30,7 @@ class _Record(BaseModel):
     inputs: str | None
     files: dict[str, str]  # the SHA-256 of each, as it was written
     pdfs: dict[str, _Printed]
+    workbooks: str | None = None
 
 
 _NOTHING = _Record(format=1, program="", inputs=None, files={}, pdfs={})
@@ -56,6 +58,10 @@ class EarlierBuild:
         self.kept = len(self._record.pdfs)
         return files | {RECORD: _written(self._record)}
 
+    def workbook(self, program: str, workbooks: str, name: str) -> bytes | None:
+        same = (program, workbooks) == (self._record.program, self._record.workbooks)
+        return self._intact(name) if same else None
+
     def pdf(self, program: str, template_folders: Sequence[Path], page: Page) -> Pdf | None:
         printed = self._record.pdfs.get(page.name)
         if not printed or (program, fingerprint(page)) != (self._record.program, printed.page):
@@ -77,6 +83,7 @@ class EarlierBuild:
 def record(
     program: str,
     inputs: str | None,
+    workbooks: str,
     files: Mapping[str, bytes],
     pdfs: Sequence[tuple[Page, Pdf]],
 ) -> bytes:
@@ -84,7 +91,16 @@ def record(
         page.name: _Printed(page=fingerprint(page), loaded=dict(pdf.loaded)) for page, pdf in pdfs
     }
     digests = {name: digest(content) for name, content in files.items()}
-    return _written(_Record(format=1, program=program, inputs=inputs, files=digests, pdfs=printed))
+    return _written(
+        _Record(
+            format=1,
+            program=program,
+            inputs=inputs,
+            files=digests,
+            pdfs=printed,
+            workbooks=workbooks,
+        )
+    )
 
 
 def _written(record: _Record) -> bytes:

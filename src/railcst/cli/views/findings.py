@@ -80,7 +80,7 @@ def print_documents(assessment: Assessment, edition: Edition, folder: Path) -> N
     kinds.update("reply form" for _ in {f.state for f in assessment.findings if f.provisional})
     documents = ", ".join(counted(number, kind) for kind, number in kinds.items())
     say()
-    rest = " and the results" if edition.html else ", the results and the workbook"
+    rest = " and the results" if edition.html else ", the results and the workbooks"
     say(f"Wrote {documents}{rest} to {folder}")
     languages = languages_by_state(assessment, edition)
     if stand_ins := [state for state, own in languages.items() if own.stands_in]:

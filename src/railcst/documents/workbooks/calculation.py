@@ -2,8 +2,8 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from datetime import datetime, time
-from typing import Any
+from datetime import date, datetime, time
+from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
 
@@ -34,36 +34,63 @@ _GUIDE = (
 _WARNING = {"bold": True, "font_color": "#8C241A"}
 
 
-def workbook(assessment: Assessment, edition: Edition) -> bytes:
+class WorkbookHeading(NamedTuple):
+    """This is all that a workbook says beyond the assessment, and so all that can outdate it."""
+
+    state: str | None  # the only one in it
+    reference: str
+    issuer: str | None
+    day: date
+    specimen: bool
+    draft: bool
+
+    @classmethod
+    def of(cls, edition: Edition, year: int, state: str | None = None) -> "WorkbookHeading":
+        reference = edition.reference(year, *filter(None, [state]))
+        issuer = edition.settings.issuer.name.get("en")
+        return cls(state, reference, issuer, edition.date, edition.specimen, edition.draft)
+
+
+def planned_workbooks(assessment: Assessment, edition: Edition) -> dict[str, WorkbookHeading]:
+    """There is one for all states, and one beside each state's notice."""
+    paths = {"calculation.xlsx": None} | {f"notices/{s}.xlsx": s for s in assessment.scope.states}
+    return {path: WorkbookHeading.of(edition, assessment.year, s) for path, s in paths.items()}
+
+
+def workbook(assessment: Assessment, heading: WorkbookHeading) -> bytes:
+    if heading.state:
+        assessment = assessment.of_state(heading.state)
     output, at = io.BytesIO(), layout(assessment)
     with Workbook(output, {"in_memory": True}) as book:
         book.set_properties(
             {
-                "title": f"Calculation {edition.reference(assessment.year)}",
-                "author": edition.settings.issuer.name.get("en"),
-                "created": datetime.combine(edition.date, time()),
+                "title": f"Calculation {heading.reference}",
+                "author": heading.issuer,
+                "created": datetime.combine(heading.day, time()),
             }
         )
-        _summary(book, at, assessment, edition)
+        _summary(book, at, assessment, heading)
         _calculation(book, at, assessment)
         _parameters(book, assessment)
     return output.getvalue()
 
 
-def _summary(book: Any, at: SheetLayout, assessment: Assessment, edition: Edition) -> None:
+def _summary(book: Any, at: SheetLayout, assessment: Assessment, heading: WorkbookHeading) -> None:
     window, findings = assessment.window, assessment.findings
     facts = (
         "Decision 2009/460/EC",
         f"figures of {window[0]}–{window[-1]}",
-        edition.reference(assessment.year),
-        edition.date.isoformat(),
-        edition.settings.issuer.name.get("en"),
+        heading.reference,
+        heading.day.isoformat(),
+        heading.issuer,
     )
     title = f"Assessment of railway safety targets {assessment.year}"
+    if heading.state:
+        title += f": {state_name(heading.state)}"
     sheet = SheetWriter(book, "Summary", " · ".join(filter(None, facts)), title)
     warnings = {
-        "Specimen, not an official finding.": edition.specimen,
-        "Draft.": edition.draft and not edition.specimen,
+        "Specimen, not an official finding.": heading.specimen,
+        "Draft.": heading.draft and not heading.specimen,
         "The NRVs and CSTs used here are not the adopted values.": not assessment.reference.adopted,
     }
     sheet.put(2, 0, " ".join(text for text, applies in warnings.items() if applies), _WARNING)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
@@ -36,7 +37,11 @@ class TableArea:
         return len(self.labels) + list(self.columns).index(column)
 
     def here(self, row: Hashable, column: str) -> str:
-        return f"{xl_col_to_name(self.index(column))}{self.rows[row] + 1}"
+        return f"{self._letters[column]}{self.rows[row] + 1}"
+
+    @cached_property
+    def _letters(self) -> dict[str, str]:
+        return {column: xl_col_to_name(self.index(column)) for column in self.columns}
 
     def cell(self, row: Hashable, column: str) -> str:
         return f"{self.name}!{self.here(row, column)}"

@@ -44,8 +44,10 @@ class SheetWriter:
         return self._formats[key]
 
     def put(self, row: int, column: int, content: Formula | Shown, style: dict[str, Any]) -> None:
+        self._write(row, column, content, self.style(style))
+
+    def _write(self, row: int, column: int, content: Formula | Shown, cell_format: Any) -> None:
         """Text is always written as text, so nothing that a user typed can become a formula."""
-        cell_format = self.style(style)
         if isinstance(content, Formula):
             value = content.value if isinstance(content.value, str) else float(content.value or 0)
             self.page.write_formula(row, column, content.text, cell_format, value)
@@ -65,7 +67,8 @@ class SheetWriter:
 class TableSheet(SheetWriter):
     def __init__(self, book: Any, table: TableArea) -> None:
         super().__init__(book, table.name, table.explanation)
-        self._table = table
+        self._table, self._label_format = table, self.style({"align": "left"})
+        self._column_formats = {}
         self.put(HEADER_ROWS - 2, 0, "Point of the Annex", REMARK)
         for index, (title, width) in enumerate(table.labels.items()):
             self.put(HEADER_ROWS - 1, index, title, HEADER)
@@ -78,6 +81,8 @@ class TableSheet(SheetWriter):
             self.put(HEADER_ROWS - 2, index, column.point, REMARK | {"align": "right"})
             self.put(HEADER_ROWS - 1, index, title, HEADER | {"align": "right"})
             self.page.set_column(index, index, column.width)
+            style = {"num_format": column.number_format, "align": "right"}
+            self._column_formats[name] = self.style(style | INPUT if column.is_input else style)
         corner = (HEADER_ROWS + len(table.rows) - 1, len(table.labels) + len(table.columns) - 1)
         self.page.set_row(HEADER_ROWS - 1, 66)
         self.page.freeze_panes(HEADER_ROWS, len(table.labels))
@@ -89,7 +94,6 @@ class TableSheet(SheetWriter):
     def put_row(self, key: Hashable, labels: Sequence[str | int], cells: Cells) -> None:
         row = self._table.rows[key]
         for index, label in enumerate(labels):
-            self.put(row, index, label, {"align": "left"})
-        for index, (name, column) in enumerate(self._table.columns.items(), len(labels)):
-            style = {"num_format": column.number_format, "align": "right"}
-            self.put(row, index, cells[name], style | INPUT if column.is_input else style)
+            self._write(row, index, label, self._label_format)
+        for index, (name, cell_format) in enumerate(self._column_formats.items(), len(labels)):
+            self._write(row, index, cells[name], cell_format)
