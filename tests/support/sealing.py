@@ -9,6 +9,7 @@ from pathlib import Path
 from pypdf import PdfWriter
 
 from railcst.archive.bag import make_bag
+from railcst.archive.coverage import as_lines, records_in
 from railcst.archive.revision import Revision
 from railcst.archive.store import Archive
 from railcst.settings import Signing
@@ -37,8 +38,11 @@ def seal_of(pki, key="signer", **settings):
         return Seal(signer, signing)
 
 
-def add_revision(root, seal, year=2026, signature_file="signature.p7s"):
-    """The year's next revision: a blank report, and the fixture's results under that year."""
+def add_revision(root, seal, year=2026, signature_file="signature.p7s", inputs=None):
+    """The year's next revision: a blank report, and the fixture's results under that year.
+
+    With `inputs` it binds no records, like those before release 1.2, and holds these files.
+    """
     archive = Archive(Path(root))
     preceding = archive.newest(year)
     number = preceding.number + 1 if preceding else 1
@@ -47,7 +51,9 @@ def add_revision(root, seal, year=2026, signature_file="signature.p7s"):
     results = _MODEL.read("results.json").replace(b'"year": 2026', b'"year": %d' % year, 1)
     payload = {"report.en.pdf": seal.sign_pdf(blank_pdf()), "results.json": results}
     chained = preceding and preceding.tag_manifest
-    files = make_bag(payload, record, chained, seal.sign_detached, signature_file)
+    payload |= {f"inputs/{name}": content for name, content in (inputs or {}).items()}
+    records = as_lines(records_in(archive)) if inputs is None else None
+    files = make_bag(payload, record, chained, seal.sign_detached, signature_file, records)
     folder = archive.add(year, number, files).folder
     for name in files:
         (folder / name).chmod(0o644)

@@ -13,6 +13,7 @@ SIGNATURES = (TAG_MANIFEST + ".p7s", "signature.p7s")
 RECORD = "revision.json"
 # A copy of the preceding tag manifest. Its line in this one is thus that revision's digest.
 PRECEDING = "preceding-revision.txt"
+RECORDS = "records.txt"  # the records of dispatch and replies of every year, as they stood
 PAYLOAD = "data/"
 
 _LINE = re.compile(r"([0-9a-f]{128})  (.+)")
@@ -49,9 +50,35 @@ trust, and not from this folder. Then run, in this folder:
 
    sha512sum {TAG_MANIFEST}
 
-Nothing in a revision can show that a later one was removed. Compare the newest digest with
+{{more}}Nothing in a revision can show that a later one was removed. Compare the newest digest with
 the one that was noted when it was issued.
 """  # noqa: E501
+CHECK_OWN_STAMP = """\
+   openssl asn1parse -inform DER -in {signature} -noout -out /tmp/stamp.tst -strparse $(openssl asn1parse -inform DER -in {signature} | grep -A 2 timeStampToken | tail -n 1 | cut -d : -f 1)
+   openssl asn1parse -inform DER -in {signature} -noout -out /tmp/stamped.bin -strparse $(openssl asn1parse -inform DER -in {signature} | grep 'd=5 .*OCTET STRING' | tail -n 1 | cut -d : -f 1)
+   openssl ts -verify -token_in -in /tmp/stamp.tst -data /tmp/stamped.bin -CAfile root.pem
+   openssl ts -reply -token_in -in /tmp/stamp.tst -token_out -text
+"""  # noqa: E501
+_OWN_STAMP_STEP = f"""\
+The signature's own time stamp is trusted, and was made for it. Here root.pem is the root
+   of the time-stamp server. Read the time in the last output.
+
+{CHECK_OWN_STAMP}
+   If the server's certificate has expired since, add -attime to the third command, with the
+   time of the first renewal that lists this revision.
+"""
+_RECORDS_STEP = f"""\
+The archive's records of dispatch and replies still begin as they did when this revision
+   was signed. This prints the path of each one that does not.
+
+   cat {RECORDS} | while read -r sum length path; do head -c "$length" "../../$path" | openssl dgst -sha512 -r | grep -q "^$sum " || echo "$path"; done
+"""  # noqa: E501
+
+
+def _how_to_check(signature: str, stamped: bool, with_records: bool) -> bytes:
+    steps = [_OWN_STAMP_STEP.format(signature=signature)] * stamped + [_RECORDS_STEP] * with_records
+    more = "".join(f"{number}. {step}\n" for number, step in enumerate(steps, 5))
+    return _HOW_TO_CHECK.format(signature=signature, more=more).encode()
 
 
 def digest(content: bytes) -> str:
@@ -64,6 +91,7 @@ def make_bag(
     preceding_tag_manifest: bytes | None,
     sign: Callable[[bytes], bytes],
     signature_file: str,
+    records: bytes | None = None,
 ) -> dict[str, bytes]:
     data = {PAYLOAD + name: content for name, content in payload.items()}
     specimen = "Specimen, not an official finding. " if record.specimen else ""
@@ -76,10 +104,12 @@ def make_bag(
     }
     tags = {
         "bagit.txt": b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
-        "README.txt": _HOW_TO_CHECK.format(signature=signature_file).encode(),
+        "README.txt": _how_to_check(signature_file, record.level != "B-B", bool(records)),
         MANIFEST: _manifest(data),
         RECORD: record.model_dump_json(indent=1).encode() + b"\n",
     }
+    if records is not None:
+        tags[RECORDS] = records
     if preceding_tag_manifest is not None:
         tags[PRECEDING] = preceding_tag_manifest
         info["Preceding-Revision-Digest"] = digest(preceding_tag_manifest)

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import reduce
 from typing import NamedTuple
 
+from railcst.archive.alterations import LINE_ENDINGS
 from railcst.archive.bag import digest
+from railcst.archive.coverage import losses
 from railcst.archive.record import NewerFormatError
-from railcst.archive.renewals import FOLDER, Renewal, losses, renewals_in
+from railcst.archive.renewals import FOLDER, STATEMENT, Renewal, renewals_in
 from railcst.archive.store import Archive
 from railcst.errors import CheckError
 from railcst.signing.cms_checks import check_stamp
@@ -22,7 +25,10 @@ class Link(NamedTuple):
 
     @property
     def check(self) -> Check:
-        return self.stamp.invalid(*losses([self.renewal], FOLDER)) if self.intact else self.stamp
+        if not self.intact:
+            return self.stamp
+        root = self.renewal.folder.parent.parent
+        return self.stamp.invalid(*losses(root, [self.renewal.listing], FOLDER))
 
 
 class Proof(NamedTuple):
@@ -46,6 +52,12 @@ class Chain:
         """The newest, if its stamp is not valid. No other list is sure to show every loss."""
         return self.links[-1] if self.links and not self.links[-1].stamp.valid else None
 
+    def losses(self, part: str) -> list[str]:
+        if not self.links:
+            return []
+        root = self.links[0].renewal.folder.parent.parent
+        return losses(root, [renewal.listing for renewal in self.intact], part)
+
     def proof_of(self, *contents: bytes) -> Proof | None:
         """From the trusted renewals that list every one of these files."""
         wanted = set(map(digest, contents))
@@ -58,8 +70,8 @@ class Chain:
             return None
         first = covering[0]
         assert first.stamp.time
-        ends = (link.stamp.until for link in covering if link.stamp.until)
-        return Proof(first.renewal.number, first.stamp.time, max(ends, default=None))
+        lasting = reduce(Check.lasting_to, (link.stamp.until for link in covering), first.stamp)
+        return Proof(first.renewal.number, first.stamp.time, lasting.until)
 
 
 def follow_renewals(archive: Archive, trust: Trust) -> Chain:
@@ -83,6 +95,8 @@ def _link(renewal: Renewal, later: Chain, trust: Trust) -> Link:
     if trust.as_of and check.time and trust.as_of < check.time <= datetime.now(UTC):
         # The user speaks of older files. A renewal made since stands or falls as of today.
         check = check_stamp(renewal.statement, renewal.stamp, replace(trust, as_of=None))
+    if check.verdict is Verdict.INVALID and b"\r\n" in renewal.statement:
+        check = check.invalid(f"{STATEMENT} was changed: {LINE_ENDINGS}")
     if proof and check.valid:
         check = check.lasting_to(proof.until)
     return Link(renewal, check, intact=check.verdict is not Verdict.INVALID)

@@ -10,9 +10,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 from railcst.archive import bag
+from railcst.archive.coverage import CoveredFile, Listing, as_lines, from_lines, records_in
 from railcst.archive.record import NewerFormatError
 from railcst.archive.revision import read_stored
 from railcst.archive.store import Archive
@@ -23,16 +23,15 @@ FOLDER = "renewals"
 STATEMENT = "covered.txt"
 STAMP = "timestamp.tst"
 _README = "README.txt"
-_RECORDS = ("dispatch.jsonl", "replies.jsonl")  # only ever appended to
 _HEADING = re.compile(r"railcst renewal ([1-9][0-9]{0,8}), format ([0-9]{1,9})")
-_LINE = re.compile(r"([0-9a-f]{128}) ([0-9]{1,19}) ((?:[0-9]{4}|renewals)(?:/[^/\\.][^/\\]*)+)")
 _HOW_TO_CHECK = """\
 How to check this renewal without railcst
 
 {stamp} is a time stamp (RFC 3161) on {statement}. Below its heading, each line of
 {statement} has the SHA-512 digest of a file, its length in bytes and its path. The files are
 the tag manifest and the signature of each revision, the records of dispatch and replies, and
-the earlier renewals. A record may have grown since: its first bytes are covered.
+the earlier renewals. A record may have grown since: its first bytes are covered. The
+records in turn have the digests of the replies and of the messages that were kept.
 
 You need the root certificate of the time-stamp server, here called root.pem. Get it from a
 source that you trust. Then run, in the archive's folder, two levels above this file:
@@ -51,36 +50,13 @@ source that you trust. Then run, in the archive's folder, two levels above this 
 
 3. Check each revision as its own README.txt says. For -attime, give the time of the first
    renewal that lists it, or that of its own time stamp if that was still good by then.
+   From level B-T on, these commands check that stamp. Run them in the revision's folder, and
+   add -attime to the third, with the time of that renewal.
 
+{own_stamp}
 Nothing in a renewal can show that a later one was removed. Compare the digest of the newest,
 which is the SHA-512 of {statement}, with the one that was noted when it was made.
 """  # noqa: E501
-
-
-class CoveredFile(NamedTuple):
-    digest: str
-    length: int
-    path: str  # from the archive's folder
-
-    @classmethod
-    def of(cls, path: str, content: bytes) -> "CoveredFile":
-        return cls(bag.digest(content), len(content), path)
-
-    @property
-    def part(self) -> str:
-        """The revision, renewal or record that the file belongs to."""
-        return "/".join(self.path.split("/")[:2])
-
-    def fault(self, root: Path) -> str | None:
-        file, is_record = root / self.path, self.path.endswith(_RECORDS)
-        if not file.is_file():
-            return f"{self.path if (root / self.part).exists() else self.part} is missing"
-        content = file.read_bytes()
-        if bag.digest(content[: self.length] if is_record else content) == self.digest:
-            return None
-        if is_record:
-            return f"a line of {self.path} was removed or changed"
-        return f"{self.path} was changed"
 
 
 @dataclass(frozen=True)
@@ -114,12 +90,16 @@ class Renewal:
         heading = _HEADING.fullmatch(first)
         if heading and int(heading[2]) > FORMAT:
             raise NewerFormatError.of(f"format {heading[2]} needs a newer railcst.", at=name)
-        lines = [line for line in map(_LINE.fullmatch, rest) if line]
-        if not heading or len(lines) < len(rest):
+        entries = from_lines(rest)
+        if not heading or entries is None:
             raise CheckError.of("damaged.", "Restore it from a backup.", at=name)
         if int(heading[1]) != self.number:
             raise CheckError.of(f"made as renewal {heading[1]}.", "Move it back.", at=self.folder)
-        return [CoveredFile(line[1], int(line[2]), line[3]) for line in lines]
+        return entries
+
+    @property
+    def listing(self) -> Listing:
+        return Listing(f"renewal {self.number}", self.entries)
 
 
 def is_renewal(folder: Path) -> bool:
@@ -130,23 +110,6 @@ def renewals_in(archive: Archive) -> list[Renewal]:
     """The oldest first."""
     found = (Renewal(path) for path in (archive.root / FOLDER).glob("*") if is_renewal(path))
     return sorted(found, key=lambda renewal: renewal.number)
-
-
-def losses(renewals: Sequence[Renewal], part: str) -> list[str]:
-    """What these renewals cover of a year or a revision, and is no longer as it was."""
-    found: dict[str, int] = {}
-    for renewal in renewals:
-        for entry in renewal.entries:
-            if entry.path.startswith(f"{part}/") and (
-                fault := entry.fault(renewal.folder.parent.parent)
-            ):
-                found.setdefault(fault, renewal.number)
-    return [f"{fault}, though renewal {number} covers it" for fault, number in found.items()]
-
-
-def covered_years(renewals: Sequence[Renewal]) -> set[int]:
-    folders = {entry.path.partition("/")[0] for renewal in renewals for entry in renewal.entries}
-    return set(map(int, folders - {FOLDER}))
 
 
 def readable(renewals: Sequence[Renewal]) -> list[Renewal]:
@@ -162,17 +125,14 @@ def readable(renewals: Sequence[Renewal]) -> list[Renewal]:
 def holdings(archive: Archive) -> list[CoveredFile]:
     """What a renewal made now would cover. A tag manifest stands for its whole revision."""
     paths = (path for path in _evidence(archive) if path.is_file())
-    return [
-        CoveredFile.of(path.relative_to(archive.root).as_posix(), path.read_bytes())
-        for path in paths
-    ]
+    named = ((path.relative_to(archive.root).as_posix(), read_stored(path)) for path in paths)
+    return [*(CoveredFile.of(*each) for each in named), *records_in(archive)]
 
 
 def _evidence(archive: Archive) -> Iterator[Path]:
     for year in archive.years():
         for revision in archive.revisions(year):
             yield from (revision.folder / bag.TAG_MANIFEST, revision.signature_file)
-        yield from (archive.folder(year) / name for name in _RECORDS)
     for renewal in renewals_in(archive):
         yield from (renewal.folder / STATEMENT, renewal.folder / STAMP)
 
@@ -181,10 +141,12 @@ def add_renewal(
     archive: Archive, number: int, covered: Sequence[CoveredFile], stamp: Callable[[bytes], bytes]
 ) -> Renewal:
     folder = f"{FOLDER}/{number}"
-    readme = _HOW_TO_CHECK.format(folder=folder, statement=STATEMENT, stamp=STAMP).encode()
+    own_stamp = bag.CHECK_OWN_STAMP.format(signature="*.p7s")
+    readme = _HOW_TO_CHECK.format(
+        folder=folder, statement=STATEMENT, stamp=STAMP, own_stamp=own_stamp
+    ).encode()
     entries = [*covered, CoveredFile.of(f"{folder}/{_README}", readme)]
-    lines = (f"{entry.digest} {entry.length} {entry.path}\n" for entry in entries)
-    statement = f"railcst renewal {number}, format {FORMAT}\n{''.join(lines)}".encode()
+    statement = f"railcst renewal {number}, format {FORMAT}\n".encode() + as_lines(entries)
     archive.publish(
         archive.root / folder,
         {_README: readme, STATEMENT: statement, STAMP: stamp(statement)},

@@ -13,21 +13,28 @@ from typing import Annotated
 
 from pydantic import Field, TypeAdapter
 
-from railcst.archive.bag import digest
-from railcst.archive.reply_entries import FOLDER, FORMAT, STORED_NAME, Register, Reply, Withdrawal
+from railcst.archive.alterations import file_fault
+from railcst.archive.coverage import REPLIES as FILE_NAME
+from railcst.archive.reply_entries import (
+    FOLDER,
+    FORMAT,
+    STORED_NAME,
+    Line,
+    NoAnswer,
+    Register,
+    Reply,
+    Withdrawal,
+)
 from railcst.archive.revision import Revision
 from railcst.errors import CheckError
 from railcst.storage.files import locked, sync_folder, write_durably, writing
 from railcst.storage.journal import Journal
 
-FILE_NAME = "replies.jsonl"
 # Names the file that is being stored, so that one left by a killed run is known as such.
 _IN_HAND = ".receiving"
 
 
-_LINES: TypeAdapter[Reply | Withdrawal] = TypeAdapter(
-    Annotated[Reply | Withdrawal, Field(discriminator="action")]
-)
+_LINES: TypeAdapter[Line] = TypeAdapter(Annotated[Line, Field(discriminator="action")])
 
 
 @dataclass(frozen=True)
@@ -39,15 +46,11 @@ class ReplyRecord:
         return self.folder / FILE_NAME
 
     @property
-    def _journal(self) -> Journal[Reply | Withdrawal]:
+    def _journal(self) -> Journal[Line]:
         return Journal(self.path, _LINES, FORMAT, "what was received")
 
     def read(self) -> Register:
-        lines = self._journal.read()
-        return Register(
-            tuple(line for line in lines if isinstance(line, Reply)),
-            tuple(line for line in lines if isinstance(line, Withdrawal)),
-        )
+        return Register.of(self._journal.read())
 
     def whole(self) -> Register:
         """For work that would go wrong without a word if an entry had been lost."""
@@ -86,12 +89,15 @@ class ReplyRecord:
     def withdraw(self, withdrawal: Withdrawal) -> None:
         self._journal.append(withdrawal)
 
+    def note(self, line: NoAnswer) -> None:
+        self._journal.append(line)
+
     def faults(self) -> Iterator[str]:
         register, faults = self._audit()
         yield from faults
         yield from filter(None, map(self._file_fault, register.replies))
         for number, answered in sorted(
-            {(r.revision, r.revision_digest) for r in register.replies if r.revision}
+            {(r.revision, r.revision_digest) for r in register.entries if r.revision}
         ):
             revision = Revision(self.folder / f"r{number}")
             if not revision.folder.is_dir() or revision.digest != answered:
@@ -113,17 +119,7 @@ class ReplyRecord:
         return register, faults + [f"{p} has no entry in {FILE_NAME}" for p in sorted(unlisted)]
 
     def _file_fault(self, reply: Reply) -> str | None:
-        file = self.folder / reply.path
-        if file.is_symlink() or (file.exists() and not file.is_file()):
-            return f"{reply.path} was replaced by a link, a folder or a device"
-        try:
-            return (
-                None if digest(file.read_bytes()) == reply.sha512 else f"{reply.path} was changed"
-            )
-        except FileNotFoundError:
-            return f"{reply.path} is missing"
-        except OSError as error:
-            return f"{reply.path} cannot be read ({error.strerror})"
+        return file_fault(self.folder, reply.path, reply.sha512)
 
     def _in_hand(self) -> str:
         try:

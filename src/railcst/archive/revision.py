@@ -58,13 +58,11 @@ class Revision:
 
     @cached_property
     def payload_files(self) -> dict[str, str]:
-        return bag.parse_manifest(self._checked(bag.MANIFEST, self.tag_files))
+        return bag.parse_manifest(self.tag_file(bag.MANIFEST))
 
     @cached_property
     def record(self) -> RevisionRecord:
-        return parse_record(
-            str(self.folder / bag.RECORD), self._checked(bag.RECORD, self.tag_files)
-        )
+        return parse_record(str(self.folder / bag.RECORD), self.tag_file(bag.RECORD))
 
     @cached_property
     def results(self) -> StoredResults:
@@ -75,6 +73,9 @@ class Revision:
 
     def read(self, name: str) -> bytes:
         return self._checked(bag.PAYLOAD + name, self.payload_files)
+
+    def tag_file(self, name: str) -> bytes:
+        return self._checked(name, self.tag_files)
 
     def _checked(self, name: str, listed: Mapping[str, str]) -> bytes:
         content = read_stored(self.folder / name)

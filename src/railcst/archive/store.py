@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from railcst.archive import bag
+from railcst.archive.alterations import GIT_ATTRIBUTES, NO_CONVERSION
 from railcst.archive.revision import Revision, is_year
 from railcst.errors import InputError
-from railcst.storage.files import locked, sync_folder, write_durably, writing
+from railcst.storage.files import locked, replace_file, sync_folder, write_durably, writing
 
 
 def is_revision(folder: Path) -> bool:
@@ -78,10 +79,17 @@ class Archive:
         )
         return revision
 
+    def prepare(self, folder: Path) -> None:
+        """This comes before any writing, and leaves an office's own file for git as it is."""
+        with writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+        if not (self.root / GIT_ATTRIBUTES).exists():
+            with suppress(InputError):  # one may have the right to write only in a year's folder
+                replace_file(self.root / GIT_ATTRIBUTES, NO_CONVERSION)
+
     def publish(self, folder: Path, files: Mapping[str, bytes], if_taken: str) -> None:
         staging = self.root / ".staging"
-        with writing(self.root):
-            self.root.mkdir(parents=True, exist_ok=True)
+        self.prepare(self.root)
         with locked(self.root / ".lock"), writing(self.root):
             if folder.exists():
                 raise InputError.of(f"{if_taken}", at=folder)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
 
 from railcst.archive import bag
+from railcst.archive.alterations import LINE_ENDINGS, alteration
 from railcst.archive.record import NewerFormatError
 from railcst.archive.renewal_chain import Chain, Proof
-from railcst.archive.renewals import losses
-from railcst.archive.revision import Revision
+from railcst.archive.revision import Revision, read_stored
 from railcst.errors import CheckError, InputError
 from railcst.signing.cms_checks import check_detached
 from railcst.signing.pdf_checks import check_pdf
@@ -42,9 +42,9 @@ def check_revision(
             return check.invalid(f"the signature {' or '.join(bag.SIGNATURES)} is missing")
         if proof := renewals.proof_of(revision.tag_manifest, revision.signature):
             trust = trust.proven_at(proof.time)
-        check = _check_signature(revision, trust)
+        check = check_signature(revision, trust)
         check = check.invalid(*_file_faults(revision))
-        check = check.invalid(*losses(renewals.intact, "/".join(revision.place.parts[-2:])))
+        check = check.invalid(*renewals.losses("/".join(revision.place.parts[-2:])))
         if check.verdict is Verdict.INVALID:
             return check
         if check.valid and not check.time_stamped and (level := revision.record.level) != "B-B":
@@ -78,14 +78,21 @@ def _renewed(check: Check, proof: Proof | None) -> Check:
     return check.lasting_to(proof.until) if proof and check.valid else check
 
 
-def _check_signature(revision: Revision, trust: Trust) -> Check:
+def check_signature(revision: Revision, trust: Trust) -> Check:
     check = check_detached(revision.tag_manifest, revision.signature, trust)
     if check.verdict is Verdict.INVALID:
-        return check.invalid(f"{bag.TAG_MANIFEST} is not proven to be the one that was issued")
+        cause = f": {LINE_ENDINGS}" if b"\r\n" in revision.tag_manifest else ""
+        return check.invalid(
+            f"{bag.TAG_MANIFEST} is not proven to be the one that was issued{cause}"
+        )
     return check
 
 
 def _file_faults(revision: Revision) -> Iterator[str]:
+    manifest = read_stored(revision.folder / bag.MANIFEST)
+    if fault := alteration(bag.MANIFEST, manifest, revision.tag_files.get(bag.MANIFEST, "")):
+        yield fault
+        return
     listed: Mapping[str, str] = revision.tag_files | revision.payload_files
     present = {
         path.relative_to(revision.folder).as_posix(): path
@@ -100,8 +107,8 @@ def _file_faults(revision: Revision) -> Iterator[str]:
             yield f"{name} is missing"
         elif present[name].is_symlink() or not present[name].is_file():
             yield f"{name} was replaced by a link or a device"
-        elif bag.digest(present[name].read_bytes()) != listed[name]:
-            yield f"{name} was changed"
+        elif fault := alteration(name, present[name].read_bytes(), listed[name]):
+            yield fault
 
 
 def _added(name: str) -> str:

@@ -62,7 +62,8 @@ class Check:
         return replace(self, until=min(filter(None, (self.until, time)), default=None))
 
     def lasting_to(self, time: datetime | None) -> "Check":
-        return replace(self, until=max(filter(None, (self.until, time)), default=None))
+        """For a valid check, None stands for no end."""
+        return replace(self, until=max(self.until, time) if self.until and time else None)
 
 
 @dataclass(frozen=True)

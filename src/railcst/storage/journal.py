@@ -39,7 +39,8 @@ class Journal(Generic[Line]):
     def read(self) -> list[Line]:
         """Without the lines that a crash cut off: what they record was never reported as done."""
         try:
-            lines = self.path.read_bytes().splitlines()
+            # A power cut can leave zeros where the end of a line was to be.
+            lines = [line.rstrip(b"\0") for line in self.path.read_bytes().splitlines()]
         except FileNotFoundError:
             return []
         except OSError as error:

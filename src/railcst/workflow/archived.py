@@ -5,21 +5,25 @@ pyHanko and the records are slow to import, so each is loaded only once it is ne
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from railcst.archive.bag import digest
-from railcst.archive.renewals import covered_years, readable, renewals_in
-from railcst.archive.revision import Revision, read_stored
+from railcst.archive import messages
+from railcst.archive.coverage import DISPATCH, REPLIES, as_lines, records_in
+from railcst.archive.renewals import readable, renewals_in
+from railcst.archive.revision import Revision
 from railcst.archive.store import Archive, is_revision, revision_holding
+from railcst.archive.witnesses import Witnesses
 from railcst.errors import CheckError, InputError, Note, remark, unheard, warning
 from railcst.inputs.files import InputFile
 from railcst.results.follow_up import ReplyKind
 from railcst.settings import Settings, Signing
 from railcst.signing.verdicts import Check, Verdict, VerifiableUntil
-from railcst.storage.files import locked, replace_file, writing
+from railcst.storage.files import locked
 
 if TYPE_CHECKING:
+    from railcst.archive.inspection import Inspection
     from railcst.archive.replies import ReplyRecord
     from railcst.archive.reply_entries import Register, Reply
     from railcst.mail.dispatch import DispatchRecord, Event
@@ -35,13 +39,19 @@ class VerifiedArchive:
         self.settings, self.root, self._note = settings, settings.archive, note
         self._store = Archive(settings.archive)
         self._admitted: dict[Revision, Revision] = {}
+        self._doubted: set[Revision] = set()
+        self._witnesses_checked = False
 
     def folder(self, year: int) -> Path:
         return self._store.folder(year)
 
     def years(self, with_lost: bool = False) -> list[int]:
-        """`with_lost` adds those that have no revision, though a renewal covers one."""
-        lost = covered_years(readable(renewals_in(self._store))) if with_lost else ()
+        """`with_lost` adds those that have no revision, and lost something that was covered."""
+        lost = (
+            (y for y in self._witnesses.years if self._witnesses.losses(str(y)))
+            if with_lost
+            else ()
+        )
         return sorted({*self._store.years(), *lost})
 
     def newest_number(self, year: int) -> int:
@@ -59,11 +69,7 @@ class VerifiedArchive:
         if revision := self._store.newest(year):
             return self._trusted(revision)
         if renewals_in(self._store):
-            from railcst.archive.inspection import Inspection
-            from railcst.signing.trust import Trust
-
-            # A loss and an altered list show without any trust.
-            check = Inspection.of(self._store, Trust(())).with_its_year(Check(), str(year))
+            check = self._inspection.with_its_year(Check(), str(year))
             if not check.valid:
                 raise _invalid(self.folder(year), check)
         return None
@@ -100,8 +106,31 @@ class VerifiedArchive:
     def add(self, year: int, number: int, bag: Mapping[str, bytes]) -> Revision:
         return self._store.add(year, number, bag)
 
+    def records_to_bind(self) -> bytes:
+        """A new revision binds these. It must not vouch for a record that is damaged already."""
+        standing = records_in(self._store)  # first, so that nothing is bound unchecked
+        for year in self.years_with_records():
+            self._refuse_losses(year)
+            self.events(year)
+            self.replies(year)
+        return as_lines(standing)
+
     def events(self, year: int) -> list["Event"]:
         """The dispatch record counts only if every revision that it names is still the same."""
+        self._refuse_losses(year, DISPATCH)
+        return self._events(year)
+
+    def dispatch_faults(self, year: int) -> list[str]:
+        """These are the faults of the record itself, and of each message that it names."""
+        try:
+            kept = dict.fromkeys(event.kept for event in self._events(year) if event.kept)
+        except CheckError as error:
+            return [str(error)]
+        return [
+            fault for each in kept if (fault := messages.message_fault(self.folder(year), each))
+        ]
+
+    def _events(self, year: int) -> list["Event"]:
         record = self._dispatch_record(year)
         events = record.events()
         for number, recorded in {
@@ -119,40 +148,39 @@ class VerifiedArchive:
     @contextmanager
     def dispatching(self, year: int, waiting: Callable[[], None]) -> Iterator["DispatchRecord"]:
         """No other run sends this year's mail meanwhile."""
-        self._make_folder(year)
+        self._store.prepare(self.folder(year))
         with locked(self.folder(year) / ".dispatch-lock", waiting):
             yield self._dispatch_record(year)
 
     def keep_message(self, year: int, name: str, content: bytes) -> tuple[str, str]:
         """It is stored before its event, whose `kept` is what this returns."""
-        own = digest(content)
-        path = f"messages/{own[:12]}-{name}"
-        replace_file(self.folder(year) / path, content)
-        return path, own
+        return messages.keep_message(self.folder(year), name, content)
 
     def kept_message(self, year: int, event: "Event") -> bytes | None:
-        if not event.kept:
-            return None
-        path = self.folder(year) / event.kept[0]
-        if digest(content := read_stored(path)) != event.kept[1]:
-            raise CheckError.of("changed since it was sent.", "Restore it from a backup.", path)
-        return content
+        return messages.read_message(self.folder(year), event.kept) if event.kept else None
 
     def replies(self, year: int) -> "Register":
-        """A record from which lines have been lost stops the run."""
+        """A record from which lines have been lost, or in which one was changed, stops the run."""
+        self._refuse_losses(year, REPLIES)
         return self._reply_record(year).whole()
 
     def replies_with_faults(self, year: int) -> tuple["Register", list[str]]:
         """The caller answers for these faults, which include those of every filed file."""
         from railcst.archive.replies import reply_faults
 
-        return self._reply_record(year).read(), reply_faults(self.folder(year))
+        faults = [*self._witnesses.losses(f"{year}/{REPLIES}"), *reply_faults(self.folder(year))]
+        return self._reply_record(year).read(), faults
 
     def reply_file(self, year: int, reply: "Reply") -> InputFile:
         return InputFile(self.folder(year) / reply.path, self._reply_record(year).content(reply))
 
-    def years_with_records(self, until: int) -> list[int]:
-        return [year for f in self._store.year_folders() if (year := int(f.name)) <= until]
+    def years_with_records(self, until: int | None = None) -> list[int]:
+        """A year whose folder was lost is among them, so that reading its records fails."""
+        if not self._witnesses_checked:
+            self._check_witnesses()
+            self._witnesses_checked = True
+        years = {int(folder.name) for folder in self._store.year_folders()} | self._witnesses.years
+        return sorted(year for year in years if until is None or year <= until)
 
     def forms(self, year: int, states: Collection[str]) -> list[tuple["Reply", InputFile]]:
         """These accident forms count in a year's assessment. The newest comes first."""
@@ -167,7 +195,7 @@ class VerifiedArchive:
     @contextmanager
     def filing(self, year: int) -> Iterator["ReplyRecord"]:
         """No other run files a reply for this year meanwhile."""
-        self._make_folder(year)
+        self._store.prepare(self.folder(year))
         record = self._reply_record(year)
         with record.locked():
             yield record
@@ -175,7 +203,7 @@ class VerifiedArchive:
     def verifiable_until(self) -> VerifiableUntil | None:
         """It is None if no signature in the archive is trusted."""
         revisions = [r for year in self.years() for r in self._store.revisions(year)]
-        if not revisions or not self.settings.signing.trust:
+        if not (revisions or renewals_in(self._store)) or not self.settings.signing.trust:
             return None
         from railcst.archive.inspection import Inspection
         from railcst.signing.trust import Trust
@@ -186,14 +214,48 @@ class VerifiedArchive:
             return None  # `verify` says which certificate cannot be read
         checks = [inspection.revision(revision, with_pdfs=False) for revision in revisions]
         checks += (link.check for link in inspection.renewals.links)
-        years = covered_years(inspection.renewals.intact)
-        checks += (Check().invalid(*inspection.losses(str(year))) for year in years)
+        witnesses = inspection.witnesses
+        checks += (Check().invalid(*witnesses.losses(str(year))) for year in witnesses.years)
         return VerifiableUntil.of(checks)
 
-    def _make_folder(self, year: int) -> None:
-        """A year's correspondence may begin before its first revision."""
-        with writing(self.folder(year)):
-            self.folder(year).mkdir(parents=True, exist_ok=True)
+    @cached_property
+    def _witnesses(self) -> Witnesses:
+        return Witnesses.of(self._store, readable(renewals_in(self._store)))
+
+    @cached_property
+    def _inspection(self) -> "Inspection":
+        from railcst.archive.inspection import Inspection
+        from railcst.signing.trust import Trust
+
+        try:
+            trust = Trust.of(self.settings.signing)
+        except InputError:
+            trust = Trust(())  # a loss and an altered list show without any
+        return Inspection.of(self._store, trust)
+
+    def _refuse_losses(self, year: int, record: str | None = None) -> None:
+        if lost := self._witnesses.losses(f"{year}/{record}" if record else str(year)):
+            raise _invalid(self.folder(year), Check().invalid(*lost))
+
+    def _check_witnesses(self) -> None:
+        """Whoever changes a record could also change the lists that would show it."""
+        newest = list(filter(None, map(self._store.newest, self._store.years())))
+        if not newest and not renewals_in(self._store):
+            return
+        if not (check := self._inspection.with_newest_renewal(Check())).valid:
+            raise _invalid(self.root, check)
+        for revision in newest:
+            check = self._inspection.as_witness(revision)
+            if check.verdict is Verdict.INVALID:
+                raise _invalid(revision.folder, check)
+            if check.stranger and self._inspection.trust.roots:
+                self._warn_once(revision, check)
+
+    def _warn_once(self, revision: Revision, check: Check) -> None:
+        if revision not in self._doubted:
+            self._doubted.add(revision)
+            text = f"{revision.folder} is used, but could not be verified: {check.summary}."
+            self._note(warning(text))
 
     def _dispatch_record(self, year: int) -> "DispatchRecord":
         from railcst.mail.dispatch import FILE_NAME, DispatchRecord
@@ -217,15 +279,14 @@ class VerifiedArchive:
         if check.verdict is Verdict.INVALID:
             raise _invalid(revision.folder, check)
         if check.verdict is Verdict.UNDETERMINED:
-            text = f"{revision.folder} is used, but could not be verified: {check.summary}."
-            self._note(warning(text))
+            self._warn_once(revision, check)
         for each in check.remarks:
             self._note(remark(f"{each}.", at=revision.folder))
         return self._admitted.setdefault(revision, revision)
 
 
 def _verdict(revision: Revision, settings: Settings, with_pdfs: bool = False) -> Check:
-    """It includes what the renewals cover of the revision's year."""
+    """It includes what the renewals and other revisions cover of the revision's year."""
     from railcst.archive.inspection import Inspection
     from railcst.signing.trust import Trust
 

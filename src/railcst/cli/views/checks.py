@@ -47,13 +47,15 @@ def print_checks(
 
 
 def _print_check(verified: "Verified", recalculated: bool) -> None:
-    path, check, digest, record, covers = verified
+    path, check, digest, record, covers, only_records = verified
     specimen = check.specimen or (record and record.specimen)
     say(f"{path}: {check.verdict}{' (specimen)' if specimen else ''}")
     again = ", and recalculating gives the same results" if recalculated else ""
     good = f"unchanged since a trusted signer signed it{again}"
     if covers is not None:
         good = f"a trusted time stamp covers its list of {counted(covers, 'revision')}"
+    if only_records:
+        good = "it has no revision yet, and its records agree with its files and what covers them"
     for reason in check.reasons or [good]:
         say(f"  Reason: {reason}")
     for remark in check.remarks:

@@ -1,5 +1,6 @@
 """Verifies the archive, and has one time stamp cover all that it holds."""
 
+from railcst.archive.coverage import records_in
 from railcst.archive.renewals import Renewal, add_renewal, holdings, renewals_in
 from railcst.archive.store import Archive
 from railcst.errors import CheckError, InputError, warning
@@ -14,8 +15,10 @@ from railcst.workflow.keep.verifying import verify
 
 def renew(settings: Settings, feedback: Feedback) -> Renewal:
     archive, signing = Archive(settings.archive), settings.signing
-    if not archive.years() and not renewals_in(archive):
-        raise InputError.of(f"{archive.root} has no revision, so there is nothing to renew.")
+    if not (archive.years() or records_in(archive) or renewals_in(archive)):
+        raise InputError.of(
+            f"{archive.root} has no revision or record, so there is nothing to renew."
+        )
     if not signing.timestamp_url:
         raise InputError.of(
             "A renewal is a time stamp.", "Set signing.timestamp_url in the settings."

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from railcst.archive import renewals
+from railcst.archive.coverage import DISPATCH, REPLIES
 from railcst.archive.inspection import Inspection
 from railcst.archive.record import RevisionRecord
 from railcst.archive.renewal_chain import Link
@@ -34,6 +35,7 @@ class Verified(NamedTuple):
     digest: str | None = None
     record: RevisionRecord | None = None  # of a revision
     covers: int | None = None  # of a renewal: the number of revisions
+    only_records: bool = False  # a year that has no revision yet
 
 
 def verify(
@@ -98,7 +100,7 @@ def _verify_folder(
         return
     place = place_of(path)
     if is_year(place) and not Archive(path).years():
-        inspection = Inspection.of(Archive(place.parent), trust)
+        inspection = Inspection.of(Archive(place.parent), trust, every_revision=True)
         yield from _verify_year(path, inspection, recalculate)
         if link := inspection.renewals.doubted:
             yield _verify_renewal(link)
@@ -107,30 +109,31 @@ def _verify_folder(
         raise InputError.of(
             "a renewal is verified with all that it covers.", "Name the archive.", at=path
         )
-    inspection = Inspection.of(Archive(path), trust)
+    inspection = Inspection.of(Archive(path), trust, every_revision=True)
     for revision in revisions_in(path):
         yield _verify_revision(revision, inspection, recalculate)
-    covered = map(Archive(path).folder, renewals.covered_years(inspection.renewals.intact))
+    covered = map(Archive(path).folder, inspection.witnesses.years)
     for folder in sorted({*Archive(path).year_folders(), *covered}):
         yield from _verify_year(folder, inspection, recalculate)
     yield from map(_verify_renewal, inspection.renewals.links)
 
 
 def _verify_year(folder: Path, inspection: Inspection, recalculate: bool) -> Iterator[Verified]:
-    """Its revisions, and then the year itself if more is wrong with it than they have said."""
+    """Its revisions, and then the year itself if it has none, or more is wrong with it."""
     said = set()
     for revision in revisions_in(folder):
         verified = _verify_revision(revision, inspection, recalculate)
         said |= set(verified.check.reasons)
         yield verified
     place = folder if is_year(folder) else place_of(folder)
-    faults = [*inspection.losses(place.name), *reply_faults(folder)]
-    try:
-        VerifiedArchive(Settings(archive=place.parent)).events(int(place.name))
-    except CheckError as error:
-        faults.append(str(error))
+    faults = [*inspection.witnesses.losses(place.name), *reply_faults(folder)]
+    faults += VerifiedArchive(Settings(archive=place.parent)).dispatch_faults(int(place.name))
     if faults := [fault for fault in faults if fault not in said]:
         yield Verified(folder, Check().invalid(*faults))
+    elif not revisions_in(folder) and any((folder / n).is_file() for n in (DISPATCH, REPLIES)):
+        covered = int(place.name) in inspection.witnesses.years
+        remarks = () if covered else ("no revision or renewal covers its records yet",)
+        yield Verified(folder, Check(remarks=remarks), only_records=True)
 
 
 def _verify_renewal(link: Link) -> Verified:
