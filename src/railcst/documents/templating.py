@@ -55,7 +55,7 @@ def template_folders(settings: Documents) -> list[Path]:
 
 
 def fill(template: str, language: str, settings: Documents, /, **context: object) -> str:
-    environment = _environment(language, settings, template.endswith(".html"))
+    environment = environment_for(language, settings, template.endswith(".html"))
     try:
         return _plain_hyphens(environment.get_template(template).render(context))
     except InputError:
@@ -77,12 +77,12 @@ def fill(template: str, language: str, settings: Documents, /, **context: object
 
 def forget_templates() -> None:
     """So that a further build in the same process sees edited templates and catalogues."""
-    _environment.cache_clear()
+    environment_for.cache_clear()
     load_catalogue.cache_clear()
 
 
 @cache
-def _environment(code: str, settings: Documents, html: bool) -> Environment:
+def environment_for(code: str, settings: Documents, html: bool) -> Environment:
     language = Language(load_catalogue(code, settings.locales))
     environment = Environment(
         loader=FileSystemLoader(template_folders(settings), encoding="utf-8-sig"),
