@@ -13,7 +13,13 @@ from railcst.version import __version__
 
 STAGES: dict[str, tuple[Callable[..., None], ...]] = {
     "Prepare": (publication.demo, setup.init, setup.import_),
-    "Assess": (analysis.assess, analysis.explain, analysis.compare, analysis.derive),
+    "Assess": (
+        analysis.assess,
+        analysis.explain,
+        analysis.outlook,
+        analysis.compare,
+        analysis.derive,
+    ),
     "Write and sign": (drafting.build, publication.issue),
     "Send and follow up": (sending.send, replies.receive, replies.status),
     "Keep": keeping.COMMANDS,

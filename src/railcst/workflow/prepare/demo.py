@@ -62,7 +62,7 @@ def issue_specimens(
         if name.startswith(PAYLOAD)
         and not name.startswith((f"{PAYLOAD}inputs/", f"{PAYLOAD}texts/"))
     }
-    files |= {f"texts/{year}/{text.name}": text.markdown.encode() for text in edition.texts}
+    files |= {p.relative_to(DATA).as_posix(): p.read_bytes() for p in DATA.glob("texts/*/*.md")}
     files |= {
         str(DEFAULT_FILE): toml.encode(),
         "figures.csv": EXAMPLE_FIGURES.read_bytes(),
