@@ -5,19 +5,33 @@ from typing import Annotated
 from typer import Exit, Option
 
 from railcst.cli import options as o
-from railcst.errors import remark
+from railcst.errors import InputError, remark
 from railcst.overrides import Overrides
 
 
 def send(
     year: Annotated[
-        int, Option("--year", metavar="YEAR", help="The year whose newest revision goes out.")
-    ],
+        int | None,
+        Option("--year", metavar="YEAR", help="The year of the assessment. Default: the latest."),
+    ] = None,
+    figures: Annotated[
+        bool,
+        Option("--figures", help="Ask each safety authority to check its figures, beforehand."),
+    ] = False,
+    reminders: Annotated[
+        bool, Option("--reminders", help="Write to those who are overdue, once in four weeks.")
+    ] = False,
     deliver: Annotated[
         bool, Option("--deliver", help="Send by SMTP. Without it, only .eml files are written.")
     ] = False,
+    by_hand: Annotated[
+        bool, Option("--by-hand", help="Record that you sent the .eml files from a mail program.")
+    ] = False,
     resend: Annotated[
         bool, Option("--resend", help="Also send again the messages recorded as uncertain.")
+    ] = False,
+    again: Annotated[
+        bool, Option("--again", help="With --state: send once more what was sent already.")
     ] = False,
     states: Annotated[
         list[str] | None,
@@ -27,24 +41,44 @@ def send(
     trust: o.Trust = None,
     config: o.Config = None,
 ) -> None:
-    """Write the newest revision's messages as .eml files, or deliver those still owed."""
+    """Write the messages that are owed as .eml files, or deliver them."""
     from railcst.cli.session import Session
-    from railcst.cli.views.dispatch import print_event, print_outcome, print_preview, print_signer
-    from railcst.workflow.send import composing as sending
-    from railcst.workflow.send import delivering
+    from railcst.cli.views import dispatch as view
+    from railcst.workflow.send import delivering, files
+    from railcst.workflow.send.mailing import Purpose
+    from railcst.workflow.send.planning import plan_mailing
 
+    if figures and reminders:
+        raise InputError.of("--figures and --reminders are two mailings.", "Give one at a time.")
+    if deliver and by_hand:
+        raise InputError.of("--by-hand records what has left without --deliver.", "Give only one.")
     session = Session(config, Overrides(trust=trust))
-    mailing = sending.prepare(session.settings, year, states or (), resend, session.terminal.note)
-    print_signer(mailing)
-    if not deliver:
-        print_preview(mailing, sending.write_messages(mailing, out, session.terminal))
+    terminal = session.terminal
+    purpose = Purpose.FIGURES if figures else Purpose.REMINDERS if reminders else Purpose.LETTERS
+    mailing = plan_mailing(
+        session.settings,
+        purpose,
+        year,
+        states or (),
+        again=again,
+        resend=resend,
+        note=terminal.note,
+    )
+    view.print_signer(mailing)
+    if by_hand:
+        outcome = files.record_by_hand(mailing, out, terminal)
+        for event in outcome.events:
+            view.print_event(event)
+    elif deliver:
+        try:
+            outcome = delivering.deliver(mailing, out, terminal, view.print_event)
+        except KeyboardInterrupt:
+            cure = "`railcst status` shows what did."
+            terminal.note(remark("The last message may have left.", cure))
+            raise
+    else:
+        view.print_preview(mailing, files.write_messages(mailing, out, terminal))
         return
-    try:
-        delivering.deliver(mailing, session.terminal, print_event)
-    except KeyboardInterrupt:
-        session.terminal.note(
-            remark("The last message may have left.", "`railcst status` shows what did.")
-        )
-        raise
-    if not print_outcome(mailing.items()):
+    view.print_outcome(mailing, outcome, by_hand)
+    if not outcome.complete:
         raise Exit(1)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from email.headerregistry import Address
+from functools import partial
 from typing import NamedTuple
 
 import idna
@@ -19,15 +20,15 @@ _DOMAIN = re.compile(r"(?:[\w-]{1,63}\.)+[\w-]{1,63}", re.ASCII)
 _WITH_NAME = re.compile(r'"?([^<>"]*?)"?\s*<(.*)>')
 # A line break, or an encoded word, which a mail program could decode into one.
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]|=\?")
-_FOR_THE_AUTHORITY = ("request", "closure")
+_FOR_THE_AUTHORITY = ("request", "closure", "figures", "authority_reminder")
 
 
 class Addressee(NamedTuple):
-    kind: str  # report, notice, request or closure
+    kind: str  # report, notice, reminder, or one of those for the authority
     code: str  # a state's, or "commission"
 
     def __str__(self) -> str:
-        return f"{self.code} {self.kind}"
+        return f"{self.code} {self.kind.replace('_', ' ')}"
 
     @property
     def file_name(self) -> str:
@@ -70,11 +71,17 @@ def sender_of(settings: Settings, language: str = "en") -> Address:
     return _parse(text, settings.issuer.name, language, key)
 
 
+def blind_copies(settings: Settings) -> list[str]:
+    """They are named to the server alone, and in no header."""
+    copies = (_parse(text, NO_TEXT, "en", "mail.bcc") for text in settings.mail.bcc if text)
+    return Recipients((), tuple(copies)).mailboxes
+
+
 def check_addresses(addressees: Iterable[Addressee], settings: Settings) -> None:
     problems: list[Fault] = []
-    for addressee in (None, *addressees):
+    for check in (sender_of, blind_copies, *(partial(recipients_of, a) for a in addressees)):
         try:
-            _ = recipients_of(addressee, settings) if addressee else sender_of(settings)
+            check(settings)
         except InputError as error:
             problems += error.faults
     if problems:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
@@ -39,11 +39,25 @@ class Event(BaseModel):
     reply: str
     kept: tuple[str, str] | None = None  # the message as it left: path in the year, and SHA-512
     user: str | None = None  # the account under which it was sent
+    by_hand: bool = False  # the user says that it left from a mail program
+    bcc: list[str] = []  # apart from `addresses`, since a copy is no delivery to the addressee
+    reply_by: date | None = None  # of the check of the figures, which no revision records
+    about: list[str] = []  # of a reminder: the kinds of reply that it asks for
+
+    @property
+    def mailboxes(self) -> list[str]:
+        return [*self.addresses, *self.bcc]
 
 
 class AddressStatus(NamedTuple):
     status: Status
     event: Event | None = None
+
+
+def worst(standings: Iterable[AddressStatus]) -> AddressStatus:
+    """It is the one that most calls for the user's attention."""
+    order = (Status.FAILED, Status.UNCERTAIN, Status.NOT_YET_SENT, Status.SENT)
+    return min(standings, key=lambda s: order.index(s.status), default=AddressStatus(order[2]))
 
 
 _LINES = TypeAdapter(Event)
@@ -86,7 +100,7 @@ def standing(
     mailbox: str, events: Sequence[Event], is_current: Callable[[int], bool]
 ) -> AddressStatus:
     """Where one address stands. `is_current` tells if a revision's message still holds for it."""
-    attempts = {e.message_id: e for e in events if mailbox.lower() in map(str.lower, e.addresses)}
+    attempts = {e.message_id: e for e in events if mailbox.lower() in map(str.lower, e.mailboxes)}
     left = [event for event in attempts.values() if event.status is not Status.FAILED]
     if left and is_current(left[-1].revision):
         return AddressStatus(left[-1].status, left[-1])

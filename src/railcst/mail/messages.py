@@ -1,9 +1,10 @@
 """A message with its attachments, as bytes for a server or an .eml file."""
 
+from base64 import b64decode
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from email import policy, utils
+from email import message_from_bytes, policy, utils
 from email.headerregistry import Address
 from email.message import EmailMessage
 from functools import cached_property
@@ -19,14 +20,18 @@ _TYPES = {
     ".pdf": "pdf",
     ".xlsx": "vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_IN_THE_NAME = {
+    ("requests", ".pdf"): "request",
+    ("notices", ".xlsx"): "calculation",
+    ("figures", ".xlsx"): "figures",
+}
 
 
 def attachment_name(path: str) -> str:
-    """A state's notice and request differ only by their folder, which a message does not carry."""
+    """A state's files differ only by their folder, which a message does not carry."""
     file = PurePosixPath(path)
-    if file.parent.name == "requests" and file.suffix == ".pdf":
-        return file.name.replace(".", ".request.", 1)
-    return file.name
+    word = _IN_THE_NAME.get((file.parent.name, file.suffix))
+    return file.name.replace(".", f".{word}.", 1) if word else file.name
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Message:
     subject: str
     body: str
     languages: tuple[str, ...]
-    attachments: Mapping[str, bytes]  # by their paths in the revision
+    attachments: Mapping[str, bytes]  # by their paths in the revision, or in the year's output
 
     @cached_property
     def id(self) -> str:
@@ -62,3 +67,33 @@ class Message:
             if value:
                 message.set_raw(name, value)
         return message.as_bytes(policy=_AS_FOLDED)
+
+    def id_of_copy(self, content: bytes) -> str | None:
+        """It is None unless that file says the same, to the same people, with the same files."""
+        theirs, ours = (
+            message_from_bytes(each, policy=policy.default) for each in (content, self.as_bytes())
+        )
+        same = _substance(theirs) == _substance(ours)
+        return str(theirs["Message-ID"]) if same and theirs["Message-ID"] else None
+
+
+def _substance(message: EmailMessage) -> list[object]:
+    parts = [(part.get_filename(), part.get_payload(decode=True)) for part in message.walk()]
+    return [*(message[field] for field in ("From", "To", "Cc", "Subject")), *parts]
+
+
+def without_attachments(content: bytes, places: Mapping[bytes, str]) -> bytes:
+    """Each attachment that has a place gives way to a reference to it (RFC 2046, section 5.2.3).
+
+    Every other byte stays, so the message can be put together again exactly.
+    """
+    if not (boundary := message_from_bytes(content).get_boundary()):
+        return content
+    delimiter = f"\r\n--{boundary}".encode()
+    parts = content.split(delimiter)
+    for index, part in enumerate(parts[2:-1], 2):  # after the headers and the text
+        head, gap, body = part.partition(b"\r\n\r\n")
+        if place := places.get(b64decode(body)):
+            kind = f'message/external-body; access-type=local-file; name="{place}"'
+            parts[index] = f"\r\nContent-Type: {kind}\r\n".encode() + head + gap
+    return delimiter.join(parts)

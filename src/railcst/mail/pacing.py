@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from math import ceil
 from time import monotonic, sleep
-from typing import Protocol, TypeVar
+from typing import Protocol, Self, TypeVar
 
 from railcst.errors import Note, remark
 from railcst.mail.smtp import Attempt, MailConnection
@@ -16,6 +16,10 @@ _WAITS = (5, 15, 45, 60, 120)
 class Delivery(Protocol):
     def send_through(self, connection: MailConnection) -> Attempt:
         """Tries the addresses that no earlier attempt has settled."""
+        ...
+
+    def divided(self, limit: int) -> Sequence[Self]:
+        """These take its place, where a message may have so many bytes."""
         ...
 
 
@@ -35,11 +39,19 @@ def send_all(
             )
         )
     queue, waited, next_turn, refusal = deque(deliveries), 0, monotonic(), ""
+    total = len(queue)
     while True:
-        for _ in range(len(queue)):
+        untried = len(queue)
+        while untried:
             if (pause := next_turn - monotonic()) > 0:
                 sleep(pause)
             attempt = queue[0].send_through(connection)
+            if attempt.size_limit:
+                parts = queue.popleft().divided(attempt.size_limit)
+                queue.extendleft(reversed(parts))
+                untried, total = untried + len(parts) - 1, total + len(parts) - 1
+                continue
+            untried -= 1
             if attempt.connected:
                 next_turn = monotonic() + gap
             if attempt.accepted:
@@ -57,7 +69,7 @@ def send_all(
         note(
             remark(
                 f"{refusal.rstrip('.')}. Trying again in {_WAITS[waited]} seconds (wait "
-                f"{waited + 1} of {len(_WAITS)}); {len(queue)} of {len(deliveries)} still to go."
+                f"{waited + 1} of {len(_WAITS)}); {len(queue)} of {total} still to go."
             )
         )
         sleep(_WAITS[waited])

@@ -3,7 +3,7 @@
 import re
 import smtplib
 import ssl
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from threading import Timer
@@ -19,6 +19,16 @@ _MOST_IN_A_ROW = 2  # failed connections, or silences; each further message woul
 _WAIT_AFTER_THE_DOT = 600  # seconds; RFC 5321, section 4.5.3.2.6
 _SLOW_REPLY = 15  # seconds, after which the user is told of that wait
 _CLOSING = 421
+_TOO_MANY_RECIPIENTS = 552  # at RCPT it stands for 452; RFC 5321, section 4.5.3.1.10
+
+
+@dataclass(frozen=True)
+class Envelope:
+    sender: str
+    mailboxes: Sequence[str]
+    content: bytes
+    blind: Collection[str] = ()  # those of the mailboxes that only get a copy
+    divisible: bool = False  # it can go as several smaller messages
 
 
 @dataclass
@@ -31,6 +41,7 @@ class Attempt:
     put_off: list[str] = field(default_factory=list)  # surely not sent, and worth another try
     refusal: str = ""  # why they were put off
     server_busy: bool = False  # other messages would be put off too
+    size_limit: int = 0  # if set, nothing was tried: the message is to be divided to fit it
 
     def fail(self, mailboxes: Sequence[str], reason: str, temporary: bool = False) -> None:
         self.report(Status.FAILED, mailboxes, reason)
@@ -38,9 +49,11 @@ class Attempt:
             self.put_off += mailboxes
             self.refusal = reason
 
-    def refused(self, mailboxes: Sequence[str], code: int, text: bytes) -> None:
+    def refused(
+        self, mailboxes: Sequence[str], code: int, text: bytes, temporary: bool = False
+    ) -> None:
         self.server_busy |= code == _CLOSING
-        self.fail(mailboxes, reply(code, text), temporary=code // 100 == 4)
+        self.fail(mailboxes, reply(code, text), temporary or code // 100 == 4)
 
     def broke_off(self, mailboxes: Sequence[str], error: OSError) -> None:
         self.server_busy = is_temporary(error) or is_outage(error)
@@ -55,13 +68,16 @@ class MailConnection:
         self._silences = 0
         self._given_up = ""  # why nothing more is tried in this run
 
-    def deliver(
-        self, sender: str, mailboxes: Sequence[str], content: bytes, report: Report
-    ) -> Attempt:
+    def deliver(self, envelope: Envelope, report: Report) -> Attempt:
         attempt = Attempt(report)
-        if server := self._connect(mailboxes, attempt):
+        if server := self._connect(envelope.mailboxes, attempt):
             try:
-                if taken := _transfer(server, sender, mailboxes, content, attempt):
+                if envelope.divisible and 0 < (limit := _size_limit(server)) < len(
+                    envelope.content
+                ):
+                    attempt.size_limit = limit
+                    _take_leave(server)
+                elif taken := _transfer(server, envelope, attempt):
                     self._conclude(server, taken, attempt)
             finally:
                 server.close()
@@ -140,21 +156,32 @@ class MailConnection:
         return answer
 
 
-def _transfer(
-    server: smtplib.SMTP, sender: str, mailboxes: Sequence[str], content: bytes, attempt: Attempt
-) -> list[str]:
+def _size_limit(server: smtplib.SMTP) -> int:
+    """It is 0 where the server names none (RFC 1870)."""
+    stated = server.esmtp_features.get("size", "")
+    return int(stated) if re.fullmatch("[0-9]{1,20}", stated) else 0
+
+
+def _transfer(server: smtplib.SMTP, envelope: Envelope, attempt: Attempt) -> list[str]:
     """All but the closing dot. Returns the addresses for which the server awaits it."""
-    waiting = list(mailboxes)
+    content, blind = envelope.content, envelope.blind
+    named = [mailbox for mailbox in envelope.mailboxes if mailbox not in blind]
+    waiting = [*named, *(mailbox for mailbox in envelope.mailboxes if mailbox in blind)]
     try:
         size = [f"SIZE={len(content)}"] if server.has_extn("size") else []
-        expect(server.mail(sender, size), 250)
-        for mailbox in mailboxes:
+        expect(server.mail(envelope.sender, size), 250)
+        for mailbox in list(waiting):
+            if named and not set(named) & set(waiting):
+                # No copy goes out of a message that reaches nobody. It waits with the message.
+                attempt.put_off += waiting if attempt.put_off else []
+                waiting = []
+                break
             code, text = server.rcpt(mailbox)
             if code == _CLOSING:
                 raise smtplib.SMTPResponseException(code, text)
             if code not in (250, 251):
                 waiting.remove(mailbox)
-                attempt.refused([mailbox], code, text)
+                attempt.refused([mailbox], code, text, temporary=code == _TOO_MANY_RECIPIENTS)
         if not waiting:
             _take_leave(server)
             return []

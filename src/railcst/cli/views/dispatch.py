@@ -1,4 +1,4 @@
-"""Who gets what, and who has got it."""
+"""These views show who gets what, and who has got it."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,71 +7,90 @@ from typing import TYPE_CHECKING
 
 from railcst.archive.revision import Revision
 from railcst.cli.terminal import counted, print_table, say
+from railcst.mail.addresses import Addressee
 from railcst.mail.dispatch import AddressStatus, Event, Status
 from railcst.mail.messages import attachment_name
 from railcst.workflow.send.outbox import OwedMessage
 
 if TYPE_CHECKING:
-    from railcst.workflow.send.composing import Mailing
+    from railcst.workflow.send.mailing import Mailing
+    from railcst.workflow.send.recording import Outcome
 
 _RESEND = "Ask whether the uncertain ones arrived; if not, run send again with --deliver --resend."
 
 
-def _worst(item: OwedMessage) -> Status:
-    statuses = {standing.status for standing in item.standings.values()} or {Status.NOT_YET_SENT}
-    order = (Status.FAILED, Status.UNCERTAIN, Status.NOT_YET_SENT, Status.SENT)
-    return next(status for status in order if status in statuses)
-
-
 def _tally(items: Sequence[OwedMessage]) -> str:
-    counts = Counter(map(_worst, items))
+    counts = Counter(item.status for item in items)
     return ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
 
 
+def _why_nothing(mailing: "Mailing", items: Sequence[OwedMessage]) -> str:
+    if not items:
+        return f"Nobody is to be reminded of a letter of {mailing.year}."
+    done = "reminded within the last four weeks" if mailing.purpose == "reminders" else "written to"
+    return (
+        f"Everyone was {done} already. To send once more, as after a bounce, add --again and "
+        "--state."
+    )
+
+
 def print_signer(mailing: "Mailing") -> None:
-    say(f"{mailing.revision.folder} is valid. Signed by: {mailing.check.signer}\n")
+    if mailing.revision and mailing.check:
+        say(f"{mailing.revision.folder} is valid. Signed by: {mailing.check.signer}\n")
 
 
 def print_preview(mailing: "Mailing", folder: Path) -> None:
-    items, resend = mailing.items(), mailing.resend
-    owed = [item for item in items if item.owed(resend)]
+    items, owed = mailing.items(), mailing.owed()
     if owed:
-        print_table(
-            ("Message", "Would go to", "With"),
+        rows = (
             (
-                (
-                    item.addressee,
-                    ", ".join(item.owed(resend)),
-                    ", ".join(map(attachment_name, mailing.attachments(item))),
-                )
-                for item in owed
-            ),
+                each.addressee,
+                ", ".join(m + " (bcc)" * (m in each.blind) for m in each.mailboxes),
+                ", ".join(map(attachment_name, each.message.attachments)),
+            )
+            for each in owed
         )
+        print_table(("Message", "Would go to", "With"), rows)
         say()
+    if written := [each for each in owed if not each.only_copies]:
         say(
-            f"Wrote {counted(len(owed), 'message')} to {folder}. "
-            "Nothing was sent: add --deliver for that."
+            f"Wrote {counted(len(written), 'message')} to {folder}. Nothing was sent: add "
+            "--deliver for that, or send the files yourself and then add --by-hand."
         )
-    if settled := [item for item in items if not item.owed(resend)]:
+    if mailing.workbooks():
+        say(f"The workbooks are in {folder.with_name('figures')}.")
+    if settled := [i for i in items if i.addressee not in {each.addressee for each in owed}]:
         say(f"No file was written for the messages that are not owed: {_tally(settled)}.")
-    if not resend and Status.UNCERTAIN in map(_worst, items):
+    if not owed and all(item.status is Status.SENT for item in items):
+        say(_why_nothing(mailing, items))
+    if any(item.status is Status.UNCERTAIN for item in settled):
         say(_RESEND)
 
 
 def print_event(event: Event) -> None:
-    addresses = ", ".join(event.addresses)
-    say(f"{event.addressee} {event.kind} to {addresses}: {event.status} ({event.reply})")
+    addresses = ", ".join([*event.addresses, *(f"{mailbox} (bcc)" for mailbox in event.bcc)])
+    say(f"{Addressee(event.kind, event.addressee)} to {addresses}: {event.status} ({event.reply})")
 
 
-def print_outcome(items: Sequence[OwedMessage]) -> bool:
-    """True if nothing is owed or in doubt any more."""
-    statuses = {standing.status for item in items for standing in item.standings.values()}
-    say(f"Of {counted(len(items), 'message')}, with earlier runs: {_tally(items)}.")
-    if Status.FAILED in statuses:
-        say("Mend the cause and run send again: only what is still owed goes out.")
-    if Status.UNCERTAIN in statuses:
+def print_outcome(mailing: "Mailing", outcome: "Outcome", by_hand: bool) -> None:
+    did = "recorded" if by_hand else "sent"
+    if outcome.left:
+        say(f"This run {did} {counted(outcome.left, 'message')}.")
+    elif any(event.status is Status.UNCERTAIN for event in outcome.events):
+        say("No message of this run is known to have left.")
+    else:
+        say(f"Nothing was {did} in this run.")
+    if outcome.complete and not outcome.events:
+        say(_why_nothing(mailing, outcome.items))
+    else:
+        say(
+            f"Of {counted(len(outcome.items), 'message')}, with earlier runs: {_tally(outcome.items)}."
+        )
+    if Status.FAILED in outcome.statuses:
+        rest = "." if mailing.selection.again else ": only what is still owed goes out."
+        say(f"Mend the cause and run send again{rest}")
+    if Status.UNCERTAIN in outcome.statuses:
         say(_RESEND)
-    return statuses == {Status.SENT}
 
 
 def print_year(year: int, revisions: Sequence[Revision], items: Sequence[OwedMessage]) -> None:
@@ -98,4 +117,7 @@ def print_year(year: int, revisions: Sequence[Revision], items: Sequence[OwedMes
 
 
 def _details(event: Event | None) -> str:
-    return f"r{event.revision}, {event.time:%Y-%m-%d %H:%M} UTC: {event.reply}" if event else ""
+    if not event:
+        return ""
+    revision = f"r{event.revision}, " if event.revision else ""
+    return f"{revision}{event.time:%Y-%m-%d %H:%M} UTC: {event.reply}"

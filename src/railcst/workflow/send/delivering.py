@@ -1,55 +1,50 @@
-"""Delivers a mailing exactly once, and records each message."""
+"""A mailing is delivered exactly once, and each message is recorded."""
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
+from typing import Self
 
-from railcst.archive.bag import digest
-from railcst.archive.revision import Revision
-from railcst.errors import (
-    CheckError,
-    Fault,
-    InputError,
-    Place,
-    remark,
-)
-from railcst.mail.addresses import Addressee
+from railcst.errors import Fault, InputError, Place
 from railcst.mail.connection import MailServer
 from railcst.mail.dispatch import DispatchRecord, Event, Status
 from railcst.mail.login import PASSWORD_VARIABLE, TOKEN_VARIABLE, Login
-from railcst.mail.messages import Message
 from railcst.mail.pacing import send_all
-from railcst.mail.smtp import Attempt, MailConnection
+from railcst.mail.smtp import Attempt, Envelope, MailConnection
 from railcst.settings import Mail
-from railcst.workflow.archived import VerifiedArchive
-from railcst.workflow.feedback import Feedback, user_name
-from railcst.workflow.send.composing import Mailing
+from railcst.workflow.feedback import Feedback
+from railcst.workflow.send.files import write_workbooks
+from railcst.workflow.send.mailing import Mailing, Outgoing
+from railcst.workflow.send.recording import Outcome, event_of, keep, recording, refuse_superseded
+
+_SLACK = 200  # bytes, since a message's random ID differs in length from one composing to the next
 
 
-def deliver(mailing: Mailing, feedback: Feedback, tell: Callable[[Event], None]) -> None:
+def deliver(
+    mailing: Mailing, out: Path, feedback: Feedback, tell: Callable[[Event], None] | None = None
+) -> Outcome:
     """`tell` hears the last word on each address as soon as there is one."""
-    revision, archive, server = mailing.revision, mailing.archive, mailing.settings.mail
-    if revision.record.specimen:
-        raise InputError.of(f"{revision.folder} is a specimen, and a specimen is never delivered.")
+    server, events = mailing.settings.mail, []
+    if mailing.specimen:
+        what = mailing.revision.folder if mailing.revision else f"The assessment of {mailing.year}"
+        raise InputError.of(f"{what} is a specimen, and a specimen is never delivered.")
+
+    def hear(event: Event) -> None:
+        events.append(event)
+        if tell:
+            tell(event)
+
     connection = MailConnection(
         MailServer(server, partial(_login, server, feedback)), feedback.note
     )
-    queueing = partial(
-        feedback.note, remark("Another run is sending this year's mail. Waiting for it.")
-    )
-    with archive.dispatching(revision.record.year, queueing) as record:
-        _refuse_superseded(archive, revision)
-        # All are composed first, so that a fault in one template stops the run before any leaves.
-        deliveries = [
-            _Delivery(archive, record, revision, item.addressee, mailing.message(item), owed, tell)
-            for item in mailing.items()
-            if (owed := item.owed(mailing.resend))
-        ]
-        given_up = send_all(deliveries, connection, server.per_minute, feedback.note)
-        for delivery in given_up:
-            delivery.tell_outcome()
+    write_workbooks(mailing, out, feedback)
+    with recording(mailing, feedback) as record:
+        deliveries = [_Delivery(mailing, record, each, hear) for each in mailing.owed()]
+        for given_up in send_all(deliveries, connection, server.per_minute, feedback.note):
+            given_up.tell_outcome()
+    return Outcome(events, mailing.items())
 
 
 def _login(server: Mail, feedback: Feedback) -> Login | None:
@@ -66,56 +61,55 @@ def _login(server: Mail, feedback: Feedback) -> Login | None:
     return Login(server.username, secret, is_token=bool(token))
 
 
-def _refuse_superseded(archive: VerifiedArchive, revision: Revision) -> None:
-    if archive.newest_number(revision.record.year) != revision.number:
-        raise CheckError.of(
-            "A correction was issued meanwhile. Nothing more was sent; run send again."
-        )
-
-
 @dataclass
 class _Delivery:
-    archive: VerifiedArchive
+    mailing: Mailing
     record: DispatchRecord
-    revision: Revision
-    addressee: Addressee
-    message: Message
-    mailboxes: list[str]  # those that are still to be tried
+    outgoing: Outgoing  # with the addresses that are still to be tried
     tell: Callable[[Event], None]
     untold: dict[tuple[str, ...], Event] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return str(self.addressee)
+        return str(self.outgoing.addressee)
 
     def send_through(self, connection: MailConnection) -> Attempt:
-        _refuse_superseded(self.archive, self.revision)  # a paced run lasts for minutes
+        refuse_superseded(self.mailing)  # a paced run lasts for minutes
         self.untold.clear()
-        sender, content = self.message.sender.addr_spec, self.message.as_bytes()
-        attempt = connection.deliver(sender, self.mailboxes, content, self._record)
-        self.mailboxes = attempt.put_off
+        outgoing, message = self.outgoing, self.outgoing.message
+        content = message.as_bytes()
+        divisible = bool(outgoing.item.by_file) and len(message.attachments) > 1
+        envelope = Envelope(
+            message.sender.addr_spec, outgoing.mailboxes, content, outgoing.blind, divisible
+        )
+        attempt = connection.deliver(envelope, partial(self._record, content))
+        if not attempt.size_limit:
+            self.outgoing = replace(outgoing, mailboxes=attempt.put_off)
         self.tell_outcome(but_for=attempt.put_off)
         return attempt
+
+    def divided(self, limit: int) -> list[Self]:
+        """Each part takes files while they fit. One that is too large alone is still offered."""
+        compose = partial(self.mailing.outgoing, self.outgoing.item, self.outgoing.mailboxes)
+        first, *others = self.outgoing.message.attachments
+        groups = [[first]]
+        for path in others:
+            if len(compose([*groups[-1], path]).message.as_bytes()) + _SLACK <= limit:
+                groups[-1].append(path)
+            else:
+                groups.append([path])
+        return [replace(self, outgoing=compose(files), untold={}) for files in groups]
 
     def tell_outcome(self, but_for: Sequence[str] = ()) -> None:
         for mailboxes in [key for key in self.untold if key[0] not in but_for]:
             self.tell(self.untold.pop(mailboxes))
 
-    def _record(self, status: Status, mailboxes: Sequence[str], reply: str) -> None:
+    def _record(self, content: bytes, status: Status, mailboxes: Sequence[str], reply: str) -> None:
         earlier = self.untold.get(tuple(mailboxes))
-        event = Event(
-            time=datetime.now(UTC).replace(microsecond=0),
-            revision=self.revision.record.revision,
-            revision_digest=self.revision.digest,
-            kind=self.addressee.kind,
-            addressee=self.addressee.code,
-            addresses=list(mailboxes),
-            message_id=self.message.id,
-            attachments=[(path, digest(file)) for path, file in self.message.attachments.items()],
-            status=status,
-            reply=reply,
-            user=user_name(),
-        )
+        kept = earlier.kept if earlier else None
         try:
+            if status is Status.UNCERTAIN and not kept:  # it is about to be handed over
+                kept = keep(self.mailing, self.outgoing, content)
+            event = event_of(self.mailing, self.outgoing, status, mailboxes, reply, kept)
             self.record.append(event)
         except InputError as error:
             if status is Status.SENT:

@@ -1,15 +1,15 @@
 """What each addressee of a revision is owed, given the dispatch record."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 
 from railcst.archive.record import ArchivedDocument
 from railcst.archive.revision import Revision
 from railcst.errors import InputError
 from railcst.mail import dispatch
-from railcst.mail.addresses import Addressee, recipients_of
+from railcst.mail.addresses import Addressee, blind_copies, recipients_of
 from railcst.mail.dispatch import AddressStatus, Event, Status
 from railcst.settings import COMMISSION, Settings
 from railcst.workflow.archived import VerifiedArchive
@@ -24,10 +24,34 @@ class OwedMessage:
     documents: Sequence[ArchivedDocument]
     standings: dict[str, AddressStatus]  # by address
     closes: Revision | None = None  # of a closure: the revision whose request it ends
+    # Of the report, whose languages may go in several messages: the standings of each file.
+    by_file: Mapping[str, Mapping[str, AddressStatus]] = field(default_factory=dict)
 
-    def owed(self, resend: bool) -> list[str]:
-        done = (Status.SENT,) if resend else (Status.SENT, Status.UNCERTAIN)
-        return [mailbox for mailbox, s in self.standings.items() if s.status not in done]
+    @property
+    def status(self) -> Status:
+        return dispatch.worst(self.standings.values()).status
+
+
+def standings_of(
+    addressee: Addressee,
+    events: Sequence[Event],
+    settings: Settings,
+    is_current: Callable[[int], bool] = lambda _: True,
+) -> dict[str, AddressStatus]:
+    """A blind copy counts once it was tried, so that a new one makes no old message owed."""
+    own = dispatch.events_for(addressee, events)
+    try:
+        named, blind = recipients_of(addressee, settings).mailboxes, blind_copies(settings)
+    except InputError:
+        # An auditor has the record, but perhaps not the settings.
+        named, blind = [mailbox for event in own for mailbox in event.addresses], []
+    standings = {mailbox: dispatch.standing(mailbox, own, is_current) for mailbox in named}
+    copies = (mailbox for mailbox in blind if mailbox.lower() not in map(str.lower, named))
+    return standings | {
+        mailbox: standing
+        for mailbox in copies
+        if (standing := dispatch.standing(mailbox, own, is_current)).event
+    }
 
 
 def documents_by_addressee(revision: Revision) -> dict[Addressee, list[ArchivedDocument]]:
@@ -51,13 +75,6 @@ def outbox(revision: Revision, archive: VerifiedArchive) -> list[OwedMessage]:
     def left(kind: str, state: str) -> set[int]:
         return dispatch.revisions_that_left(Addressee(kind, state), events)
 
-    def standings(
-        addressee: Addressee, is_current: Callable[[int], bool]
-    ) -> dict[str, AddressStatus]:
-        own = dispatch.events_for(addressee, events)
-        mailboxes = _mailboxes(addressee, settings, own)
-        return {mailbox: dispatch.standing(mailbox, own, is_current) for mailbox in mailboxes}
-
     def letter(addressee: Addressee, documents: Sequence[ArchivedDocument]) -> OwedMessage:
         kind, code = addressee
         # A request lapses once its state has been told something else in the meantime.
@@ -67,13 +84,22 @@ def outbox(revision: Revision, archive: VerifiedArchive) -> list[OwedMessage]:
             since = {number, *(later for later in told if later > number)}
             return not any(code in changed_since(each) for each in since)
 
-        return OwedMessage(addressee, documents, standings(addressee, is_current))
+        standings = standings_of(addressee, events, settings, is_current)
+        if kind != "report":
+            return OwedMessage(addressee, documents, standings)
+        by_file = {
+            path: standings_of(addressee, _carrying(path, events), settings, is_current)
+            for path in (document.path for document in documents)
+        }
+        for mailbox in standings:
+            of_files = (each[mailbox] for each in by_file.values() if mailbox in each)
+            standings[mailbox] = dispatch.worst(of_files)
+        return OwedMessage(addressee, documents, standings, by_file=by_file)
 
     def closure(state: str, requested: int) -> OwedMessage:
         addressee, request = Addressee(CLOSURE, state), archive.revision(record.year, requested)
-        return OwedMessage(
-            addressee, (), standings(addressee, lambda n: n > requested), closes=request
-        )
+        standings = standings_of(addressee, events, settings, lambda n: n > requested)
+        return OwedMessage(addressee, (), standings, closes=request)
 
     letters = documents_by_addressee(revision)
     no_longer_asked = {
@@ -89,9 +115,5 @@ def outbox(revision: Revision, archive: VerifiedArchive) -> list[OwedMessage]:
     ]
 
 
-def _mailboxes(addressee: Addressee, settings: Settings, events: Sequence[Event]) -> list[str]:
-    try:
-        return recipients_of(addressee, settings).mailboxes
-    except InputError:
-        # An auditor has the record, but perhaps not the settings.
-        return list(dict.fromkeys(mailbox for event in events for mailbox in event.addresses))
+def _carrying(path: str, events: Sequence[Event]) -> list[Event]:
+    return [event for event in events if path in dict(event.attachments)]
