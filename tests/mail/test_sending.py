@@ -79,10 +79,11 @@ def test_by_default_only_files_are_written(cli, workspace, inbox):
     ]
     assert (message["Cc"], "(Österreich)" in message["Subject"]) == ("copy@example.org", True)
     assert message.get_body().get_content().startswith("Sehr geehrte Damen und Herren")
-    (attachment,) = message.iter_attachments()
-    assert (
-        attachment.get_content() == (workspace.revision() / "data/notices/AT.de.pdf").read_bytes()
-    )
+    notices = workspace.revision() / "data/notices"
+    assert {part.get_filename(): part.get_content() for part in message.iter_attachments()} == {
+        "AT.de.pdf": (notices / "AT.de.pdf").read_bytes(),
+        "AT.calculation.xlsx": (notices / "AT.xlsx").read_bytes(),
+    }
     assert set(statuses(cli).values()) == {"not yet sent"}
 
 
@@ -117,7 +118,7 @@ def test_delivery_with_tls_and_login_happens_once(cli, workspace, monkeypatch, s
     (message,) = inbox.to(SE)
     digest = sha512(next(message.iter_attachments()).get_content()).hexdigest()
     assert (sent["message_id"], sent["reply"]) == (message["Message-ID"], "250 Queued as 42")
-    assert sent["attachments"] == [["notices/SE.en.pdf", digest]]
+    assert sent["attachments"][0] == ["notices/SE.en.pdf", digest]
 
 
 def test_no_sending_in_the_clear(cli, workspace, inbox):

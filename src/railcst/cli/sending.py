@@ -53,7 +53,7 @@ def send(
     if deliver and by_hand:
         raise InputError.of("--by-hand records what has left without --deliver.", "Give only one.")
     session = Session(config, Overrides(trust=trust))
-    terminal = session.terminal
+    terminal = view.SendingTerminal()
     purpose = Purpose.FIGURES if figures else Purpose.REMINDERS if reminders else Purpose.LETTERS
     mailing = plan_mailing(
         session.settings,

@@ -11,9 +11,10 @@ from railcst.settings import Documents, Settings
 
 LONGEST_SUBJECT = 255  # Exchange cuts off the rest
 # A kind of message gives those of these that it has.
-_ABSENT = {
+_ABSENT: dict[str, object] = {
     **dict.fromkeys(("state", "reference", "fingerprint", "unanswered_by", "reply_by")),
     **dict.fromkeys(("corrections", "files", "part"), ()),
+    "deadlines": {},
     "workbook": False,
     "adopted": True,
 }

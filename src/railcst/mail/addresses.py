@@ -1,7 +1,7 @@
 """Who gets a message, with every address checked before anything leaves."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from email.headerregistry import Address
@@ -79,13 +79,21 @@ def blind_copies(settings: Settings) -> list[str]:
 
 def check_addresses(addressees: Iterable[Addressee], settings: Settings) -> None:
     problems: list[Fault] = []
-    for check in (sender_of, blind_copies, *(partial(recipients_of, a) for a in addressees)):
+    checks: list[Callable[[Settings], object]] = [sender_of, blind_copies]
+    checks += (partial(recipients_of, addressee) for addressee in addressees)
+    for check in checks:
         try:
             check(settings)
         except InputError as error:
             problems += error.faults
     if problems:
         raise InputError(*dict.fromkeys(problems), Fault("No message was written or sent."))
+
+
+def is_address(text: str) -> bool:
+    with suppress(InputError):
+        return bool(_parse(text, NO_TEXT, "en", ""))
+    return False
 
 
 def ascii_domain(domain: str) -> str:

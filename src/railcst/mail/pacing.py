@@ -1,7 +1,7 @@
 """When each message is tried: no faster than the server allows, and again after "not now"."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
 from time import monotonic, sleep
 from typing import Protocol, Self, TypeVar
@@ -27,7 +27,11 @@ _P = TypeVar("_P", bound=Delivery)
 
 
 def send_all(
-    deliveries: Sequence[_P], connection: MailConnection, per_minute: float | None, note: Note
+    deliveries: Sequence[_P],
+    connection: MailConnection,
+    per_minute: float | None,
+    note: Note,
+    progress: Callable[[int, int], None],
 ) -> list[_P]:
     """Returns those that the server still put off when the waits were used up."""
     gap = 60 / per_minute if per_minute else 0
@@ -58,6 +62,7 @@ def send_all(
                 waited = 0
             if not attempt.put_off:
                 queue.popleft()
+                progress(total - len(queue), total)
                 continue
             refusal = f"{queue[0]}: {attempt.refusal}"
             # After the last wait each message gets its try, in case the fault lay with one alone.

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railcst.archive.revision import Revision
-from railcst.cli.terminal import counted, print_table, say
+from railcst.cli.terminal import Terminal, counted, print_table, say
 from railcst.mail.addresses import Addressee
 from railcst.mail.dispatch import AddressStatus, Event, Status
 from railcst.mail.messages import attachment_name
@@ -17,6 +17,11 @@ if TYPE_CHECKING:
     from railcst.workflow.send.recording import Outcome
 
 _RESEND = "Ask whether the uncertain ones arrived; if not, run send again with --deliver --resend."
+
+
+class SendingTerminal(Terminal):
+    def progress(self, done: int, total: int) -> None:
+        """Each message gets a line of its own, which shows progress enough."""
 
 
 def _tally(items: Sequence[OwedMessage]) -> str:
@@ -83,9 +88,8 @@ def print_outcome(mailing: "Mailing", outcome: "Outcome", by_hand: bool) -> None
     if outcome.complete and not outcome.events:
         say(_why_nothing(mailing, outcome.items))
     else:
-        say(
-            f"Of {counted(len(outcome.items), 'message')}, with earlier runs: {_tally(outcome.items)}."
-        )
+        total = counted(len(outcome.items), "message")
+        say(f"Of {total}, with earlier runs: {_tally(outcome.items)}.")
     if Status.FAILED in outcome.statuses:
         rest = "." if mailing.selection.again else ": only what is still owed goes out."
         say(f"Mend the cause and run send again{rest}")

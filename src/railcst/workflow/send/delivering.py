@@ -42,7 +42,8 @@ def deliver(
     write_workbooks(mailing, out, feedback)
     with recording(mailing, feedback) as record:
         deliveries = [_Delivery(mailing, record, each, hear) for each in mailing.owed()]
-        for given_up in send_all(deliveries, connection, server.per_minute, feedback.note):
+        pace = server.per_minute
+        for given_up in send_all(deliveries, connection, pace, feedback.note, feedback.progress):
             given_up.tell_outcome()
     return Outcome(events, mailing.items())
 

@@ -85,7 +85,7 @@ def _copies(
     copies, faults = [], []
     cure = "Run send without --by-hand, and send the new file."
     for name, outgoing in written.items():
-        content = InputFile.read(folder / name).content
+        content = InputFile.read(folder / name).given
         if not (own_id := outgoing.message.id_of_copy(content)):
             text = "not the message that is owed now: it or what it rests on has changed since."
             faults.append(Fault(text, cure, folder / name))

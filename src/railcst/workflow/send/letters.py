@@ -1,7 +1,9 @@
 """The newest revision's documents go out with covering messages, and needless requests end."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from datetime import date
 
 from railcst.archive.bag import PAYLOAD
 from railcst.archive.revision import Revision
@@ -9,7 +11,8 @@ from railcst.documents.languages.catalogues import available_languages
 from railcst.documents.workbooks.reply_form import form_path
 from railcst.errors import CheckError, Fault, InputError, Note, Place, remark
 from railcst.mail.addresses import Addressee
-from railcst.results.follow_up import ReplyKind
+from railcst.method.figures import Category
+from railcst.results.follow_up import ReplyKind, asked_for
 from railcst.settings import COMMISSION
 from railcst.signing.fingerprints import written_fingerprint
 from railcst.signing.verdicts import Check
@@ -39,9 +42,15 @@ class LetterMailing(Mailing):
             return self._closure(code, item.closes, facts)
         documents = [d for d in item.documents if not files or d.path in files]
         workbook = self._workbook(item.addressee)
+        what = ReplyKind.ACCIDENTS if kind == "request" else ReplyKind.CAUSES
         facts |= {
             "reference": self.reference(record.revision, item.addressee),
-            "corrections": [c for c in record.corrections if state in (None, *c.changes.states)],
+            "corrections": [
+                correction.of_state(state) if state else correction
+                for correction in record.corrections
+                if state in (None, *correction.changes.states)
+            ],
+            "deadlines": self._deadlines(code, what),
             "form": kind == "request" and bool(workbook),
             "workbook": kind == "notice" and bool(workbook),
             "part": [d.language for d in documents] if len(documents) < len(item.documents) else [],
@@ -53,7 +62,7 @@ class LetterMailing(Mailing):
             [d.language for d in documents] if state else [self.settings.recipient(code).language],
             facts,
             {path: self.revision.read(path) for path in (*(d.path for d in documents), *workbook)},
-            reply_by=record.reply_by,
+            reply_by=record.deadline(code, what),
         )
 
     def unrecorded(self, written: Collection[str]) -> Iterator[tuple[OwedMessage, Fault]]:
@@ -68,6 +77,15 @@ class LetterMailing(Mailing):
                         f"you sent it yourself, also send {closure.file_name}."
                     )
                     yield OwedMessage(closure, (), {}, closes=asking[-1]), remark(text)
+
+    def _deadlines(self, state: str, what: ReplyKind) -> dict[date | None, list[Category]]:
+        """A date that had passed when the letter was issued is for the letter to explain."""
+        record, by_date = self.revision.record, defaultdict(list)
+        asked = asked_for(self.revision.results, state, what)
+        for category in (each for each in Category if each in asked):
+            day = record.deadline(state, what, category)
+            by_date[day if day and day >= record.issued else None].append(category)
+        return dict(by_date)
 
     def _closure(self, state: str, asking: Revision, facts: dict[str, object]) -> Content:
         request, replies = Addressee("request", state), self.archive.replies(self.year).in_force

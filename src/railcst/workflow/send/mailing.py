@@ -8,6 +8,7 @@ from datetime import date
 from enum import StrEnum
 from typing import ClassVar, NamedTuple, Protocol
 
+from railcst.archive.bag import digest
 from railcst.archive.revision import Revision
 from railcst.documents.content.edition import Edition
 from railcst.documents.languages.catalogues import available_languages
@@ -120,6 +121,15 @@ class Mailing(ABC):
             for item in self.items()
             for files, mailboxes in self._lacking(item).items()
         ]
+
+    @property
+    def fingerprint(self) -> str:
+        """It is the same in any process, for as long as the same messages would leave."""
+        facts: list[object] = [self.settings, len(self.archive.events(self.year))]
+        for each in self.owed():
+            facts += (each.mailboxes, each.message.subject, each.message.body)
+            facts += map(digest, each.message.attachments.values())
+        return digest(repr(facts).encode())
 
     def outgoing(
         self, item: OwedMessage, mailboxes: Sequence[str], files: Collection[str] = ()

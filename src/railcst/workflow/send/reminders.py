@@ -20,7 +20,7 @@ _ASKED_IN = {"causes": "notice", "plan": "notice", "accidents": "request", "figu
 
 
 class _UnansweredLetter(NamedTuple):
-    date: date
+    day: date
     reference: Reference
     reply_by: date | None
     matters: Sequence[ReplyStatus]
