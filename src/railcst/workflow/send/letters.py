@@ -44,7 +44,6 @@ class LetterMailing(Mailing):
         workbook = self._workbook(item.addressee)
         what = ReplyKind.ACCIDENTS if kind == "request" else ReplyKind.CAUSES
         facts |= {
-            "reference": self.reference(record.revision, item.addressee),
             "corrections": [
                 correction.of_state(state) if state else correction
                 for correction in record.corrections

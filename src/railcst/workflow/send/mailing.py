@@ -164,7 +164,7 @@ class Mailing(ABC):
         """It is the one that the letter to that addressee prints."""
         edition = Edition(self.settings, date.today(), (), revision=revision)
         kind, code = addressee
-        suffixes = {"report": [], "request": [code, "A"], "figures": [code, "F"]}.get(kind, [code])
+        suffixes = {"request": [code, "A"], "figures": [code, "F"]}.get(kind, [code])
         return lambda language: edition.reference(self.year, *suffixes, language=language)
 
     def _lacking(self, item: OwedMessage) -> dict[tuple[str, ...], list[str]]:
