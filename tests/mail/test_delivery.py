@@ -287,6 +287,7 @@ def test_a_message_that_a_fault_here_kept_back_is_not_uncertain(cli, inbox, monk
     def failing(_handle):
         raise fault
 
+    Path("archive/.gitattributes").touch()  # or writing that would meet the fault first
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", failing)
         run = cli(*ONE)

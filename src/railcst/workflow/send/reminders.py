@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from railcst.errors import CheckError, InputError, Note, remark, warning
+from railcst.errors import InputError, Note, remark, unheard
 from railcst.mail.addresses import Addressee
 from railcst.mail.dispatch import Status, events_for, final_events
 from railcst.results.follow_up import ReplyStatus
 from railcst.workflow.archived import VerifiedArchive
+from railcst.workflow.replies.duties import Correspondence
+from railcst.workflow.replies.reassessing import pending_effects
 from railcst.workflow.send.mailing import Content, Mailing, Purpose, Reference, Selection
 from railcst.workflow.send.outbox import OwedMessage, standings_of
-from railcst.workflow.status import overviews
 
 PAUSE = timedelta(weeks=4)
 _ASKED_IN = {"causes": "notice", "plan": "notice", "accidents": "request", "figures": "figures"}
@@ -60,32 +61,20 @@ class ReminderMailing(Mailing):
 def plan_reminders(
     archive: VerifiedArchive, year: int | None, selection: Selection, note: Note
 ) -> ReminderMailing:
-    year = max(archive.years_with_records(date.max.year), default=None) if year is None else year
+    year = max(archive.years_with_records(), default=None) if year is None else year
     if year is None or year not in archive.years_with_records(year):
         raise InputError.of(
             f"{archive.root} has no letter{f' of {year}' if year else ''}, so no reply is overdue."
         )
-    # An overview bears with a damaged archive. Nobody is reminded on the word of one.
-    revisions, _ = archive.revisions(year), archive.replies(year)
-    overdue = defaultdict(list)
-    for overview in overviews(archive.settings, year):
-        if overview.error:
-            raise CheckError.of(overview.error)
-        for text in overview.warnings:
-            note(warning(text))
-        matters = [m for m in overview.matters if selection.covers(m.state)]
-        late = [matter for matter in matters if matter.overdue(date.today())]
-        for matter in (matter for matter in late if matter.sent):
-            kind = "reminder" if _ASKED_IN[matter.what] == "notice" else "authority_reminder"
-            overdue[Addressee(kind, matter.state)].append(matter)
-        if unsent := {Addressee(_ASKED_IN[m.what], m.state) for m in late if not m.sent}:
-            note(
-                remark(
-                    "No reminder follows a letter that is not recorded as sent: "
-                    f"{', '.join(sorted(map(str, unsent)))}.",
-                    "Send it, or record with `send --by-hand` that you did.",
-                )
-            )
+    revisions, overdue = archive.revisions(year), defaultdict(list)
+    matters = (m for m in _matters(archive, year) if selection.covers(m.state))
+    late = [matter for matter in matters if matter.overdue(date.today())]
+    for matter in (matter for matter in late if matter.sent):
+        kind = "reminder" if _ASKED_IN[matter.what] == "notice" else "authority_reminder"
+        overdue[Addressee(kind, matter.state)].append(matter)
+    if unsent := {str(Addressee(_ASKED_IN[m.what], m.state)) for m in late if not m.sent}:
+        text = f"Overdue, but not recorded as sent, and so not chased: {', '.join(sorted(unsent))}."
+        note(remark(text, "Send it, or record with `send --by-hand` that you did."))
     return ReminderMailing(
         year=year,
         archive=archive,
@@ -93,3 +82,13 @@ def plan_reminders(
         specimen=bool(revisions) and revisions[-1].record.specimen,
         overdue=overdue,
     )
+
+
+def _matters(archive: VerifiedArchive, year: int) -> list[ReplyStatus]:
+    """Unlike an overview, this stops at a damaged archive: nobody is chased on its word."""
+    revisions, events = archive.revisions(year), archive.events(year)
+    replies = archive.replies(year).in_force
+    if not revisions:
+        return []
+    pending = pending_effects(revisions[-1], archive, unheard)
+    return Correspondence(revisions, events, replies, pending).matters()
