@@ -4,7 +4,7 @@ from importlib.metadata import version
 
 _LIBRARIES = (
     *("python-calamine", "pandas", "scipy", "xlsxwriter"),
-    *("babel", "jinja2", "markdown-it-py", "markupsafe"),
+    *("babel", "jinja2", "markdown-it-py", "mdit-py-plugins", "markupsafe", "python-docx"),
     *("weasyprint", "cssselect2", "pydyf", "pyphen", "tinycss2", "tinyhtml5"),
     *("font-source-sans-pro", "fonttools", "pillow"),
     *("cryptography", "pyhanko"),

@@ -41,13 +41,17 @@ def logo_url(path: Path | None) -> str | None:
             f"cannot be read ({error.strerror}).", "Check issuer.logo.", at=path
         ) from None
     try:
-        return _image_url(content)
+        return _kept_image_url(content)
     except InputError as error:
         raise InputError.of(f"the logo {error}.", at=path) from None
 
 
 @lru_cache(maxsize=1)  # every document asks for the same
-def _image_url(content: bytes) -> str:
+def _kept_image_url(content: bytes) -> str:
+    return image_url(content)
+
+
+def image_url(content: bytes) -> str:
     """By what the file holds, which its name does not always tell."""
     if not _is_svg(content):
         return _raster_url(content)

@@ -1,5 +1,6 @@
 """Brings a raster image into a form that PDF/A and every browser show alike: 8 bits, in sRGB."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from io import BytesIO
 from warnings import catch_warnings
@@ -11,7 +12,7 @@ from railcst.errors import InputError
 # Office files are often misnamed, so a few more formats are read than a logo's name may promise.
 _FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
 _EIGHT_BIT = ("1", "L", "LA", "P", "PA", "RGB", "RGBA", "CMYK")
-_LONGEST_SIDE = 2000  # pixels: over 800 dpi at the 60 mm of a letterhead
+_LONGEST_SIDE = 2000  # pixels: 300 dpi across a page
 _PNG_DEPTH = 24  # where the header holds the bits per sample
 
 
@@ -44,6 +45,22 @@ def printable(content: bytes) -> tuple[str, bytes]:
     saved = BytesIO()
     converted.save(saved, "JPEG" if is_photo else "PNG", quality=95, subsampling=0)
     return media_type, saved.getvalue()
+
+
+def as_placed(content: bytes, cut: Sequence[float], flip: Sequence[bool], degrees: float) -> bytes:
+    """What an author has cut off is gone. `cut` has the shares at left, top, right and bottom."""
+    if not (any(cut) or any(flip) or degrees):
+        return content
+    image: Image.Image = ImageOps.exif_transpose(_read_whole(printable(content)[1]))
+    (across, down), (left, top, right, bottom) = image.size, cut
+    image = image.convert("RGBA" if degrees % 90 or image.has_transparency_data else "RGB")
+    image = image.crop((across * left, down * top, across * (1 - right), down * (1 - bottom)))
+    image = ImageOps.mirror(image) if flip[0] else image
+    image = ImageOps.flip(image) if flip[1] else image
+    image.info.clear()
+    saved = BytesIO()
+    image.rotate(-degrees, Image.Resampling.BICUBIC, expand=True).save(saved, "PNG")
+    return saved.getvalue()
 
 
 def _read_whole(content: bytes) -> Image.Image:

@@ -1,15 +1,21 @@
 """The author's own words: what each text is about, and which one a document prints."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from markupsafe import Markup
+
 from railcst.documents.languages.catalogues import SOURCE_LANGUAGE
+from railcst.documents.texts.body import Body
+from railcst.documents.texts.typesetting import typeset
 from railcst.method.figures import Category
 
 REPORT_TOPICS = ("summary", "conclusions")
 DEFAULT_FOLDER = "texts"  # beside the settings file
 ARCHIVE_FOLDER = "texts/"  # in a revision
+LARGEST = 50 * 10**6  # bytes of a text or a picture
 
 
 class Topic(NamedTuple):
@@ -25,19 +31,30 @@ class Topic(NamedTuple):
         """A state's passage is for its notice alone."""
         return self.state is None or self.category is not None
 
-    def file_name(self, language: str) -> str:
-        return ".".join(filter(None, [*self, language, "md"]))
+    def file_name(self, language: str, ending: str = "md") -> str:
+        return ".".join(filter(None, [*self, language, ending]))
 
 
 @dataclass(frozen=True)
 class Text:
     topic: Topic
     language: str
-    markdown: str
+    ending: str  # md or docx
+    source: bytes  # Markdown in UTF-8, or the Word file as it was saved
+    body: Body
+    pictures: tuple[tuple[str, bytes], ...] = ()  # Markdown's, each with its path
 
     @property
     def name(self) -> str:
-        return self.topic.file_name(self.language)
+        return self.topic.file_name(self.language, self.ending)
+
+    @property
+    def markdown(self) -> Body:
+        """Offices' own templates print `text.markdown|markdown(level)`."""
+        return self.body
+
+    def html(self, top_heading: int) -> Markup:
+        return typeset(self.body, top_heading)
 
 
 @dataclass(frozen=True)
@@ -61,5 +78,12 @@ class Texts:
 
     @property
     def archived(self) -> dict[str, bytes]:
-        """In UTF-8 and under their regular names, however they were saved."""
-        return {ARCHIVE_FOLDER + text.name: text.markdown.encode() for text in self}
+        """They have their regular names. A picture's name begins like that of its text."""
+        files = {}
+        for text in self:
+            files[ARCHIVE_FOLDER + text.name] = text.source
+            folder = ARCHIVE_FOLDER + text.topic.file_name(text.language, "pictures")
+            for number, (path, content) in enumerate(text.pictures, 1):
+                name = re.sub(r"[^A-Za-z0-9.-]", "_", path)[-60:]  # that any file system can hold
+                files[f"{folder}/{number}-{name}"] = content
+        return files

@@ -1,0 +1,1 @@
+"""This package reads an author's Word file."""
