@@ -96,15 +96,17 @@ def assess(
     checked: "_Table | None" = None,
     reference: "_Table | None" = None,
     previous: "_Path | Sequence[_Path]" = (),
-    step4: str = "prediction",
-    confidence: float = 0.95,
+    step4: str | None = None,
+    confidence: float | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     indicators: Mapping[str, str] | None = None,
 ) -> Results:
     """Assesses one year, by default the last year with figures of victims + 2.
 
-    A table is a path or a DataFrame. No settings file is read. Bad input raises `InputError`.
+    A table is a path or a DataFrame, and a notice or report will do for `figures`. `step4` and
+    `confidence` are by default those of such a PDF, else "prediction" and 0.95. No settings file
+    is read. Bad input raises `InputError`.
     """
     # Imported here, so that `import railcst` and `railcst --help` stay quick.
     from railcst.results.trace import results
@@ -139,8 +141,8 @@ def outlook(
     checked: "_Table | None" = None,
     reference: "_Table | None" = None,
     previous: "_Path | Sequence[_Path]" = (),
-    step4: str = "prediction",
-    confidence: float = 0.95,
+    step4: str | None = None,
+    confidence: float | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     indicators: Mapping[str, str] | None = None,
@@ -178,10 +180,10 @@ def _inputs(
 ) -> "Inputs":
     from railcst.settings import Settings, override
     from railcst.states import require_state
-    from railcst.workflow.assess.loading import Inputs, dialect_of, read_files
+    from railcst.workflow.assess.loading import Inputs, dialect_of, read_files, with_method
 
     settings = override(Settings(), options)
-    return Inputs(
+    inputs = Inputs(
         figures=[_table(table) for table in _several(figures)],
         accidents=[] if accidents is None else [_table(table) for table in _several(accidents)],
         checked=None if checked is None else _table(checked),
@@ -189,10 +191,9 @@ def _inputs(
         previous=read_files(map(_path, _several(previous))),
         year=None if year is None else _year(year),
         states=[require_state(str(state), "states") for state in _several(states)],
-        reading=settings.method.step4,
-        confidence=settings.method.confidence,
         dialect=dialect_of(settings),
     )
+    return with_method(inputs, settings)
 
 
 def _several(given: Any) -> Sequence[Any]:

@@ -90,7 +90,10 @@ def test_the_files_and_the_summary(demo, results):
     summary, year = demo
     states = {finding["state"] for finding in results["findings"]}
     letters = {f"{s}.{code}.pdf" for s in states for code in LETTERS[s].split()}
-    assert (len(states), {path.name for path in year.glob("notices/*")}) == (26, letters)
+    assert (len(states), {path.name for path in year.glob("notices/*")}) == (
+        26,
+        letters | {f"{s}.xlsx" for s in states},
+    )
     asked = ADVERSE | {"DK", "NO"}
     requests = {name for name in letters if name[:2] in asked} | {f"{s}.xlsx" for s in asked}
     assert {path.name for path in year.glob("requests/*")} == requests
@@ -147,13 +150,13 @@ def test_the_report_prints_the_results(year, results, language):
     assert 20 <= len(reader.pages) <= 32
     assert json.loads(reader.attachments["results.json"][0]) == results
     assert len(reader.attachments["figures.csv"][0].splitlines()) == 1 + 26 * 15
-    assert (len(reader.root_object["/AF"]), bool(reader.outline)) == (2, True)
+    assert (len(reader.root_object["/AF"]), bool(reader.outline)) == (3, True)
     assert (language == "en") == bool(re.search(r"\b(the|and|with|Page)\b", text))
 
 
 def test_a_notice_holds_its_own_states_figures_alone(year, results):
     states = {finding["state"] for finding in results["findings"]}
-    for path in year.glob("notices/*"):
+    for path in year.glob("notices/*.pdf"):
         state, language, _ = path.name.split(".")
         text, attached = pdf_text(path), PdfReader(path).attachments
         for _, code, indicator in deciding(results, state):

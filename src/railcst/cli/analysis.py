@@ -152,26 +152,24 @@ def derive(
 
 def compare(
     old: Annotated[
-        Path, Argument(metavar="OLD", help="A results.json, a folder of drafts or a revision.")
+        Path,
+        Argument(
+            metavar="OLD",
+            help="A results.json, a notice or report, a folder of drafts or a revision.",
+        ),
     ],
     new: Annotated[
         Path, Argument(metavar="NEW", help="The same. 2026/r2 is found in the archive.")
     ],
     config: o.Config = None,
 ) -> None:
-    """Show the findings and figures that differ between two results files or revisions."""
+    """Show the findings and figures that differ between two results files, PDFs or revisions."""
     from railcst.cli.session import Session
     from railcst.cli.views.changes import print_changes, print_dependence_changes
     from railcst.results import changes
-    from railcst.workflow.assess.comparing import results_at
+    from railcst.workflow.assess.comparing import comparable
 
     session = Session(config)
-    before, after = (
-        results_at(path, session.settings, session.terminal.note) for path in (old, new)
-    )
-    if before.year != after.year:
-        session.terminal.note(
-            remark(f"These are the assessments of {before.year} and {after.year}.")
-        )
+    before, after = comparable(old, new, session.settings, session.terminal.note)
     print_changes(changes.compare(before, after))
     print_dependence_changes(changes.dependence_changes(before, after))

@@ -10,6 +10,7 @@ from railcst.documents.pdf.assets import logo_url
 from railcst.documents.pdf.line_breaks import with_spaces_apart
 from railcst.documents.templating import fill
 from railcst.method.assessment import Assessment
+from railcst.results import attached_evidence
 from railcst.results.tables import figures_csv
 from railcst.results.trace import results, to_json
 
@@ -28,17 +29,18 @@ def index_html(assessment: Assessment, edition: Edition) -> str:
 
 
 def attachments(document: Document, assessment: Assessment) -> dict[str, bytes]:
-    """The report carries every figure, and a notice those of its own state alone."""
+    """They hold all that the results rest on, and in a notice nothing of any other state."""
     if document.kind == "request":
         return {}
-    if document.state:
-        assessment = assessment.of_state(document.state)
-        figures = assessment.figures_in_use
-    else:
-        figures = {state: assessment.evidence.figures[state] for state in assessment.scope.states}
+    evidence, last = assessment.evidence, assessment.window[-1]
+    figures = {state: evidence.figures[state] for state in assessment.scope.states}
+    if state := document.state:
+        assessment = assessment.of_state(state)
+        figures = {state: {year: row for year, row in figures[state].items() if year <= last}}
     return {
         "results.json": to_json(results(assessment)).encode(),
-        "figures.csv": figures_csv(figures, assessment.flags).encode(),
+        "figures.csv": figures_csv(figures, assessment.flags, evidence.provenance.sources).encode(),
+        attached_evidence.FILE_NAME: attached_evidence.evidence_json(assessment).encode(),
     }
 
 

@@ -155,6 +155,7 @@ def assess(evidence: Evidence, year: int, scope: Scope, flags: Mapping[Cell, str
         years,
         about=scope.states,
         checked=evidence.provenance.checked,
+        compared=evidence.compared,
     )
     findings: list[Finding] = []
     for state in scope.states:

@@ -11,6 +11,7 @@ from railcst.method.decision import Outcome, Result
 from railcst.method.figures import Accident, Category, Figures
 from railcst.method.levels import Levels, steps_1_and_2
 from railcst.method.limits import ReferenceSets, ReferenceValues, set_in_force
+from railcst.method.plausibility import Doubt
 from railcst.method.poisson import Reading
 from railcst.method.provenance import Provenance
 
@@ -33,6 +34,7 @@ class Evidence:
     provenance: Provenance = field(default_factory=Provenance)
     # The requests of the assessed year that went unanswered, with the date that each one set.
     unanswered: Mapping[tuple[str, Category], date] = field(default_factory=dict)
+    compared: Sequence[Doubt] = ()  # as found beside states that are not in these figures
     _levels: dict[tuple[str, Category, int], Levels] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )

@@ -59,6 +59,10 @@ class Kind(StrEnum):
     COMMON_JUMP = "common_jump"
 
 
+# Whether a figure gets one of these rests on the figures of other states.
+BY_COMPARISON = (Kind.BASE_JUMP, Kind.COMMON_JUMP, Kind.ZERO_EVERYWHERE)
+
+
 @dataclass(frozen=True, order=True)
 class Case:
     state: str
@@ -97,10 +101,28 @@ _Found = Iterator[tuple[Kind, str, Case]]
 
 
 def doubts(
-    figures: Figures, years: range, about: Collection[str], checked: Container[Cell] = ()
+    figures: Figures,
+    years: range,
+    about: Collection[str],
+    checked: Container[Cell] = (),
+    compared: Collection[Doubt] = (),
 ) -> tuple[Doubt, ...]:
-    """What looks wrong in these years, the gravest first. A checked figure never does."""
-    found = [*_jumps(figures, years), *_zero_everywhere(figures, years)]
+    """What looks wrong in these years, the gravest first. A checked figure never does.
+
+    `compared` was found beside other states, and holds for the figures that are still the same.
+    """
+    judged = {(doubt.column, case): doubt.kind for doubt in compared for case in doubt.cases}
+    found = [
+        (judged.get((column, case), kind) if kind in BY_COMPARISON else kind, column, case)
+        for kind, column, case in (*_jumps(figures, years), *_zero_everywhere(figures, years))
+    ]
+    found += (
+        (kind, column, case)
+        for (column, case), kind in judged.items()
+        if kind is Kind.ZERO_EVERYWHERE
+        and case.year in years
+        and figures.get(case.state, {}).get(case.year, {}).get(column) == 0
+    )
     for state, by_year in figures.items():
         found += _count_jumps(state, by_year, years)
         for year in by_year.keys() & years:

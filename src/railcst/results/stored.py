@@ -1,9 +1,11 @@
 """Reads a results file back, as far as later work depends on it."""
 
 import json
+from collections.abc import Container
+from datetime import date
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import AliasPath, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from railcst.earlier_releases import Rules, with_todays_keys
 from railcst.errors import Fault, InputError
@@ -42,6 +44,7 @@ class StoredFinding(_Stored):
     steps: dict[Literal["1", "2", "3", "4"], Outcome]
     indicators: dict[str, StoredIndicator] = {}
     open_years: list[int] | None = None  # None where they were not recorded
+    unanswered_by: date | None = Field(None, validation_alias=AliasPath("inquiry", "unanswered_by"))
     firm: bool
     final: bool
     depends_on: list[StoredDependence] | None = None
@@ -85,6 +88,10 @@ class StoredResults(_Stored):
     states: StoredStates = StoredStates()
     reference: StoredReference = StoredReference()
     accidents: list[StoredAccident] | None = None  # None where they were not recorded
+
+    def of_states(self, states: Container[str]) -> "StoredResults":
+        findings = [finding for finding in self.findings if finding.state in states]
+        return self.model_copy(update={"findings": findings})
 
     def marked_under(self, rules: Rules) -> "StoredResults":
         """It loses the marks that a release with these rules did not set as today's does."""

@@ -11,19 +11,21 @@ from railcst.inputs.cells.opening import open_sheets
 from railcst.inputs.figures.conflicts import source_changes
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log
-from railcst.inputs.reference import adopted_values, read_reference
+from railcst.inputs.reference import read_reference
 from railcst.method.assessment import ASSESSMENTS_IN_HISTORY, Assessment, assess, years_in_use
 from railcst.method.averages import FIRST_ASSESSMENT, mwa_years
 from railcst.method.evidence import Evidence, Recorded
 from railcst.method.figures import Accident, Category, Figures
 from railcst.method.limits import set_in_force
+from railcst.method.poisson import DEFAULT_CONFIDENCE, Reading
 from railcst.method.scope import Scope, scope
-from railcst.results.stored import read_results
 from railcst.settings import Settings
 from railcst.states import membership, named, require_state
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.assess.figures import LoadedFigures, load_figures, with_disputed
 from railcst.workflow.assess.loading import Inputs, chosen_year, default_year
+from railcst.workflow.assess.pdf_evidence import attached_references, with_attached
+from railcst.workflow.assess.pdfs import results_in
 from railcst.workflow.assess.received_forms import hints, with_received
 
 
@@ -53,6 +55,8 @@ def assess_inputs(inputs: Inputs, note: Note, settings: Settings | None = None) 
 
 
 def _latest_year(loaded: LoadedFigures, note: Note) -> int:
+    if loaded.pdfs:
+        return max(loaded.latest_of_tables or 0, *(pdf.evidence.year for pdf in loaded.pdfs))
     return chosen_year(None, loaded.merged.figures, note)
 
 
@@ -68,7 +72,8 @@ def prepared(
         archive.verify_sources(file.path for file in inputs.files)
     loaded = load_figures(inputs, log)
     found = loaded.merged
-    figures, references = found.figures, adopted_values()
+    figures, attached = found.figures, [pdf.evidence for pdf in loaded.pdfs]
+    references = attached_references(attached)
     if inputs.reference is not None:
         with log.collecting():
             sheets = open_sheets(inputs.reference, dialect, log)
@@ -90,19 +95,28 @@ def prepared(
     if archive and archive.settings.method.earlier_from_archive:
         inputs = replace(inputs, previous=with_archived(inputs.previous, archive, year, note))
     recorded = recorded_results(inputs.previous, year)
+    reading = inputs.reading or (attached[0].step4 if attached else Reading.PREDICTION)
+    confidence = inputs.confidence or (attached[0].confidence if attached else DEFAULT_CONFIDENCE)
+    inputs = replace(inputs, reading=reading, confidence=confidence)
     evidence = Evidence(
         figures,
         references,
         accidents,
         recorded,
-        inputs.reading,
-        inputs.confidence,
+        reading,
+        confidence,
         provenance,
         inputs.unanswered,
     )
+    for pdf in loaded.pdfs:
+        evidence = with_attached(evidence, pdf.evidence, year, pdf.figures.name, note)
     covered = scope(figures, evidence.reference(year), membership(year), inputs.states)
+    if attached and len(figures) == 1:
+        covered = replace(covered, absent=())  # a notice is not meant to have the others
     _check_scope(covered, inputs.states, year, note)
-    unchecked = {c: s for c, s in provenance.sources.items() if c not in provenance.checked}
+    unchecked = {
+        c: s for c, s in provenance.sources.items() if c not in evidence.provenance.checked
+    }
     for change in source_changes(unchecked, covered.states, years_in_use(year)):
         note(change)
     if not evidence.reference(year).adopted:
@@ -168,7 +182,7 @@ def recorded_results(
 ) -> Mapping[tuple[int, str, Category], Recorded]:
     recorded: dict[tuple[int, str, Category], Recorded] = {}
     for file in previous:
-        results = read_results(file.name, file.given)
+        results = results_in(file)
         if results.year >= year:
             raise InputError.of(
                 f"these are the results of {results.year}. --previous takes those of years before "
@@ -196,7 +210,7 @@ def with_archived(
 ) -> Sequence[InputFile]:
     if not archive.root.is_dir():
         return given
-    covered, previous = {read_results(file.name, file.given).year for file in given}, list(given)
+    covered, previous = {results_in(file).year for file in given}, list(given)
     for earlier in range(year - ASSESSMENTS_IN_HISTORY + 1, year):
         revision = None if earlier in covered else archive.newest(earlier)
         if revision and not revision.record.specimen:

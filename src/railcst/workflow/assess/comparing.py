@@ -7,25 +7,37 @@ from pathlib import Path
 from railcst.archive.bag import PAYLOAD
 from railcst.archive.revision import Revision
 from railcst.documents.texts.topics import ARCHIVE_FOLDER
-from railcst.errors import (
-    InputError,
-    Note,
-)
+from railcst.errors import InputError, Note, remark
 from railcst.inputs.files import InputFile
 from railcst.results.changes import Changes, TextChange, compare
-from railcst.results.stored import StoredResults, read_results
+from railcst.results.stored import StoredResults
 from railcst.settings import Settings
 from railcst.workflow.archived import VerifiedArchive
+from railcst.workflow.assess.pdfs import results_in
 from railcst.workflow.assess.recipes import recalculated
 
 
-def results_at(path: Path, settings: Settings, note: Note) -> StoredResults:
-    """The path is that of a results file, a folder of drafts or a revision."""
+def _results_at(path: Path, settings: Settings, note: Note) -> StoredResults:
+    """The path is that of a results file, a PDF, a folder of drafts or a revision."""
     found = VerifiedArchive(settings, note).named(path)
     if isinstance(found, Revision):
         return found.results
-    file = InputFile.read(found / "results.json" if found.is_dir() else found)
-    return read_results(file.name, file.given)
+    return results_in(InputFile.read(found / "results.json" if found.is_dir() else found))
+
+
+def comparable(
+    old: Path, new: Path, settings: Settings, note: Note
+) -> tuple[StoredResults, StoredResults]:
+    """Beside a notice, only its own state is compared."""
+    before, after = (_results_at(path, settings, note) for path in (old, new))
+    if before.year != after.year:
+        note(remark(f"These are the assessments of {before.year} and {after.year}."))
+    states = [{finding.state for finding in side.findings} for side in (before, after)]
+    for path, own, others in zip((old, new), states, reversed(states), strict=True):
+        if path.suffix.lower() == ".pdf" and len(own) == 1 and own < others:
+            note(remark(f"Only {min(own)} is compared, as {path} has no other state."))
+            return before.of_states(own), after.of_states(own)
+    return before, after
 
 
 def changes_between(earlier: Revision, later: Revision) -> Changes:

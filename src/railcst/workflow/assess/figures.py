@@ -1,6 +1,6 @@
 """Several sources become one set of figures, each of which keeps its provenance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -13,9 +13,11 @@ from railcst.inputs.figures.reading import read_figures
 from railcst.inputs.files import InputFile
 from railcst.inputs.log import Log, listed
 from railcst.inputs.sheets import Dialect
-from railcst.method.figures import Cell
+from railcst.method.averages import REPORTING_DELAY
+from railcst.method.figures import VICTIM_COLUMNS, Cell
 from railcst.method.provenance import CheckedFigure, FigureSource, LostFigures, Provenance
 from railcst.workflow.assess.loading import Inputs
+from railcst.workflow.assess.pdfs import OpenedPdf, is_pdf, open_pdf
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -26,11 +28,14 @@ class LoadedFigures:
     merged: FigureSet
     provenance: Provenance
     datasets: Sequence[str | None]  # Eurostat's, for each source
+    pdfs: Sequence[OpenedPdf]
+    latest_of_tables: int | None  # the last year that the other sources' victims let be assessed
 
 
 def load_figures(inputs: Inputs, log: Log) -> LoadedFigures:
     """The first source that knows a figure gives it, unless the office has checked it."""
-    sources = [_figures_in(source, inputs.dialect, log) for source in inputs.figures]
+    pdfs: list[OpenedPdf] = []
+    sources = [_figures_in(source, inputs.dialect, log, pdfs.append) for source in inputs.figures]
     merged, conflicts = merge(sources)
     checked = _apply_checked(merged, inputs, log)
     log.notes += conflict_reports([c for c in conflicts if c.cell not in checked], sources)
@@ -42,10 +47,14 @@ def load_figures(inputs: Inputs, log: Log) -> LoadedFigures:
         cure = "Fill it in, or name your downloads under `data` in the settings."
         log.problem(", ".join(names), "there are no figures in it.", cure)
     lost = (_lost(source, merged, checked) for source in sources[1:])
+    tables = (own for own, given in zip(sources, inputs.figures, strict=True) if not is_pdf(given))
+    years = (cell.year for own in tables for cell in own.entries if cell.column in VICTIM_COLUMNS)
     return LoadedFigures(
         merged,
         Provenance(merged.sources, checked, tuple(filter(None, lost))),
         [", ".join(source.datasets) or None for source in sources],
+        pdfs,
+        max((year + REPORTING_DELAY for year in years), default=None),
     )
 
 
@@ -57,8 +66,19 @@ def with_disputed(loaded: LoadedFigures, inputs: Inputs, log: Log) -> Provenance
     return replace(provenance, lost=(*provenance.lost, *filter(None, lost)))
 
 
-def _figures_in(table: "InputFile | DataFrame", dialect: Dialect, log: Log) -> FigureSet:
+def _figures_in(
+    table: "InputFile | DataFrame",
+    dialect: Dialect,
+    log: Log,
+    opened: Callable[[OpenedPdf], None] | None = None,
+) -> FigureSet:
+    """Only a caller that hears of it through `opened` is given the figures of a PDF."""
     with log.collecting():
+        if opened and is_pdf(table):
+            opened(pdf := open_pdf(table))
+            if pdf.lacking:
+                log.note(table.name, f"it is of an earlier release, and lacks {pdf.lacking}.")
+            table, dialect = pdf.figures, Dialect("point", "utf-8")
         return read_figures(open_sheets(table, dialect, log), dialect, log)
     return FigureSet()
 

@@ -13,7 +13,7 @@ from railcst.inputs.log import Log
 from railcst.inputs.sheets import Dialect
 from railcst.method.averages import REPORTING_DELAY
 from railcst.method.figures import VICTIM_COLUMNS, Category, Figures
-from railcst.method.poisson import DEFAULT_CONFIDENCE, Reading
+from railcst.method.poisson import Reading
 from railcst.settings import Settings
 from railcst.states import require_state
 
@@ -34,8 +34,8 @@ class Inputs:
     previous: Sequence[InputFile] = ()
     year: int | None = None
     states: Sequence[str] = ()
-    reading: Reading = Reading.PREDICTION
-    confidence: float = DEFAULT_CONFIDENCE
+    reading: Reading | None = None  # where None, that of a PDF among the figures, or the default
+    confidence: float | None = None  # likewise
     dialect: Dialect = Dialect()  # noqa: RUF009
 
     @property
@@ -77,14 +77,19 @@ def gather_figures(settings: Settings, year: int | None, states: Iterable[str]) 
 
 
 def gather(settings: Settings, year: int | None, states: Iterable[str]) -> Inputs:
-    return replace(
+    inputs = replace(
         gather_figures(settings, year, states),
         accidents=read_files(settings.accidents),
         reference=InputFile.read(settings.reference) if settings.reference else None,
         previous=read_files(settings.previous),
-        reading=settings.method.step4,
-        confidence=settings.method.confidence,
     )
+    return with_method(inputs, settings)
+
+
+def with_method(inputs: Inputs, settings: Settings) -> Inputs:
+    """Only what the user has stated prevails over the method of a PDF."""
+    stated = settings.method.model_dump(exclude_unset=True)
+    return replace(inputs, reading=stated.get("step4"), confidence=stated.get("confidence"))
 
 
 def default_year(figures: Figures) -> int:

@@ -24,6 +24,8 @@ def look_ahead(
     """The doubts are about the finished years, since the coming one's figures are incomplete."""
 
     def next_year(loaded: LoadedFigures, note: Note) -> int:
+        if loaded.pdfs:
+            return max(pdf.evidence.year for pdf in loaded.pdfs) + 1
         year = default_year(loaded.merged.figures)
         issued = VerifiedArchive(settings, note).newest(year) if settings else None
         if not issued and (lacking := _incomplete(loaded.merged.figures, year)):
@@ -35,7 +37,13 @@ def look_ahead(
     ready = prepared(inputs, note, settings, next_year)
     evidence, states = ready.evidence, ready.scope.states
     compared = {s: rows for s, rows in evidence.figures.items() if s not in ready.scope.passed_over}
-    found = doubts(compared, years_in_use(ready.year)[:-1], states, evidence.provenance.checked)
+    found = doubts(
+        compared,
+        years_in_use(ready.year)[:-1],
+        states,
+        evidence.provenance.checked,
+        evidence.compared,
+    )
     return outlook(evidence, ready.year, states), found
 
 

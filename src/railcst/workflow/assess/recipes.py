@@ -17,9 +17,11 @@ from railcst.results.changes import compare
 from railcst.results.stored import StoredResults, as_stored
 from railcst.workflow.assess.assessing import assess_inputs
 from railcst.workflow.assess.loading import Inputs
+from railcst.workflow.assess.pdfs import refuse_pdfs
 
 
 def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
+    refuse_pdfs(inputs.figures)
     files: dict[str, bytes] = {}
 
     def keep(file: object) -> str:
