@@ -1,5 +1,6 @@
 """A reader who has only a PDF and the seal's fingerprint, and the seal for practice."""
 
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -19,7 +20,7 @@ def openssl_fingerprint(certificate):
 
 
 @pytest.mark.parametrize("level", ["B-B", "B-T", "B-LTA"])
-def test_the_fingerprint_alone_leads_to_a_verdict(cli, pki, level):
+def test_the_fingerprint_alone_leads_to_a_verdict(cli, pki, level, time_machine):
     stamps = {} if level == "B-B" else {"timestamp_url": pki.timestamp_url}
     seal = seal_of(pki, level=level, trust=[pki["root.pem"]], **stamps)
     pdf = Path("notice.pdf")
@@ -34,6 +35,10 @@ def test_the_fingerprint_alone_leads_to_a_verdict(cli, pki, level):
     other = openssl_fingerprint(pki["colleague.pem"])
     says(cli("verify", pdf, "--fingerprint", other), 1, ": invalid", "another fingerprint", plain)
     says(cli("verify", pdf, "--fingerprint", plain[:40]), 2, "all its 64 digits")
+
+    time_machine.move_to(datetime.now(UTC) + timedelta(3000))
+    for root in ((), ("--trust", pki["root.pem"])):
+        says(cli("verify", pdf, "--fingerprint", plain, *root), 0)
 
     signed = pdf.read_bytes()
     for spoilt in (signed.replace(b"Report", b"Retort", 1), signed + b"more"):

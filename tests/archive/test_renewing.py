@@ -3,11 +3,20 @@
 import re
 import shutil
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from hashlib import sha512
 from pathlib import Path
 
 import pytest
+from asn1crypto.algos import SignedDigestAlgorithm
+from pyhanko_certvalidator import ValidationContext
+from pyhanko_certvalidator.policy_decl import DisallowWeakAlgorithmsPolicy
 
+from railcst.settings import Signing
+from railcst.signing import algorithms
+from railcst.signing.cms_checks import check_detached
+from railcst.signing.specimen_key import practice_seal
+from railcst.signing.trust import Trust
 from tests.support.sealing import FIXTURE, REPORT, add_revision, commands_in, says, seal_of
 from tests.support.tools import run_tool, snapshot
 from tests.support.workspace import ISSUE, free_port
@@ -238,15 +247,18 @@ def test_a_newer_format(cli, pki, renew):
 
 @pytest.mark.usefixtures("filled")
 def test_openssl_alone_can_check_it(pki, renew):
+    stamped = add_revision("archive", seal_of(pki, timestamp_url=pki.timestamps_lasting(5)), 2024)
     says(renew(5), 0)
     readme = (FIRST / "README.txt").read_text().replace("root.pem", str(pki["stamp-root.pem"]))
-    verify, show, compare = commands_in(readme)
+    verify, show, compare, *own_stamp = commands_in(readme)
 
     def shell(command):
         return run_tool("sh", "-c", command, cwd="archive", check=False).stdout
 
     assert "Verification: OK" in shell(verify)
-    assert "Hash Algorithm: sha256" in shell(show)
+    assert "Hash Algorithm: sha512" in shell(show)
+    script = " && ".join(own_stamp).replace("/tmp/", f"{Path.cwd()}/")
+    assert "Verification: OK" in run_tool("sh", "-c", script, cwd=stamped).stdout
     DISPATCH.write_bytes(DISPATCH.read_bytes() + b"a later line\n")
     assert shell(compare) == ""
     drop_line(DISPATCH, 0)
@@ -273,3 +285,73 @@ def test_what_renewing_needs(cli, workspace, pki):
     workspace.set("signing", trust=None)
     says(cli("renew"), 2, "Set signing.trust")
     assert not FIRST.parent.exists()
+
+
+@pytest.mark.parametrize("level", ["B-B", "B-LTA"])
+def test_a_library_that_raises_its_floor_moves_no_verdict(cli, pki, renew, monkeypatch, level):
+    floor = DisallowWeakAlgorithmsPolicy(rsa_key_size_threshold=3072)
+    for method in ("signature_algorithm_allowed", "digest_algorithm_allowed"):
+        raised = partial(getattr(DisallowWeakAlgorithmsPolicy, method), floor)
+        monkeypatch.setattr(DisallowWeakAlgorithmsPolicy, method, staticmethod(raised))
+    key, mechanism = pki.certificate("signer").public_key, {"algorithm": "sha256_rsa"}
+    own = ValidationContext(trust_roots=[]).algorithm_policy
+    assert not own.signature_algorithm_allowed(SignedDigestAlgorithm(mechanism), None, key)
+
+    stamps = {} if level == "B-B" else {"timestamp_url": pki.timestamp_url}
+    add_revision("archive", seal_of(pki, level=level, trust=[pki["root.pem"]], **stamps))
+    says(renew(5), 0)
+    says(cli("verify"), 0)
+
+
+def test_an_algorithm_is_judged_at_the_proven_time(cli, pki, renew, after, monkeypatch):
+    end = datetime.now(UTC) + timedelta(100)
+    monkeypatch.setattr(algorithms, "RETIREMENTS", [algorithms.Retirement("rsa", end, below=3072)])
+    add_revision("archive", seal_of(pki), 2023)
+    says(cli("status"), 0, f"until {end:%Y-%m-%d}", "Run `railcst renew`")
+    says(renew(5), 0, end_of(pki, "tsa5"))
+    add_revision("archive", seal_of(pki), 2024)
+    add_revision("archive", seal_of(pki, timestamp_url=pki.timestamp_url), 2025)
+    after(0.5)
+    lapsed = f"key or algorithm could be relied on only until {end:%Y-%m-%d}"
+    says(cli("verify"), 1, "2023/r1: valid", "2024/r1: cannot be", lapsed, "2025/r1: valid")
+    says(renew(10), 0, "2024/r1 cannot be verified any more")
+
+
+@pytest.mark.parametrize(("digest", "bits"), [("sha1", 2048), ("sha256", 1024), ("sha256", 2048)])
+def test_what_is_retired_already(digest, bits):
+    run_tool(
+        *("openssl", "req", "-x509", "-newkey", f"rsa:{bits}", "-nodes", "-subj", "/CN=Old"),
+        *("-keyout", "key.pem", "-out", "root.pem"),
+    )
+    run_tool(
+        *(
+            "openssl",
+            "cms",
+            "-sign",
+            "-binary",
+            "-md",
+            digest,
+            "-in",
+            "root.pem",
+            "-outform",
+            "DER",
+        ),
+        *("-signer", "root.pem", "-inkey", "key.pem", "-out", "signature"),
+    )
+    trust = Trust.of(Signing(trust=["root.pem"]))
+    check = check_detached(Path("root.pem").read_bytes(), Path("signature").read_bytes(), trust)
+    assert check.valid == ((digest, bits) == ("sha256", 2048))
+
+
+def test_status_and_verify_agree_on_a_self_signed_key(cli, workspace, pki, renew, after):
+    """It is its own root, and so is trusted for as long as the user says."""
+    key, root = Path("key.p12"), Path("root.pem")
+    for path, content in zip((key, root), practice_seal(), strict=True):
+        path.write_bytes(content)
+    workspace.set("signing", trust=[str(root)])
+    add_revision("archive", seal_of(pki, key), 2025)
+    for years in (0, 11):
+        after(years)
+        for run in (cli("status"), cli("verify")):
+            assert (run.status, "until" in run.out) == (0, False)
+    says(renew(15), 0, end_of(pki, "tsa15"))

@@ -130,18 +130,30 @@ def test_the_waiting_has_a_bound(renew, server, waits):
 
 
 def test_a_busy_revocation_server(pki, proxy, waits):
-    seal = long_term(pki, pki.timestamp_url)
-    proxy.seen.clear()
-    proxy.refusals.append((429, {"Retry-After": "3"}))
-    seal.sign_pdf(blank_pdf())
-    assert (waits, proxy.seen[0][0], proxy.seen[0] == proxy.seen[1]) == ([3], "GET", True)
+    proxy.refusals += [None, (429, {"Retry-After": "3"})]
+    long_term(pki, pki.timestamp_url)
+    assert (waits, [method for method, *_ in proxy.seen]) == ([3], ["POST", "GET", "GET"])
+
+
+def test_a_gateway_that_fails_is_tried_again(
+    renew, server, waits, pki, proxy, tmp_path, monkeypatch
+):
+    server.refusals += [(502,), (504,)]
+    says(renew(server.url), 0)
+    tls, certificate = private_tls(tmp_path)
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    with running_stamper(pki, tls) as behind_a_tunnel:
+        proxy.refusals.append((504,))
+        says(renew(behind_a_tunnel.url), 0)
+    assert waits == [2, 4, 2]
+    server.refusals += [(500,)]
+    says(renew(server.url), 2, "HTTP 500")
 
 
 def test_a_failure_to_get_revocation_data_keeps_its_reason(pki, proxy):
-    seal = long_term(pki, pki.timestamp_url)
-    proxy.refusals.append((407,))
+    proxy.refusals += [None, (407,)]
     with pytest.raises(InputError, match=r"revocation data failed .*HTTP 407.*through the proxy"):
-        seal.sign_pdf(blank_pdf())
+        long_term(pki, pki.timestamp_url)
 
 
 def with_modifications(request, stamp):

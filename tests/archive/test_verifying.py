@@ -54,7 +54,8 @@ def test_outside_tools_accept_a_revision(pki):
     )
     commands = commands_in(readme)
     outputs = [run_tool("sh", "-c", command, cwd=R2).stdout for command in commands]
-    assert len(outputs) == 7
+    assert len(outputs) == 11
+    assert ("Verification: OK" in outputs[9], "Time stamp: " in outputs[10]) == (True, True)
     assert "Example signer" in outputs[1]
     assert outputs[4] == outputs[5]
     assert (R2 / "preceding-revision.txt").read_bytes() == (R1 / TAGS).read_bytes()

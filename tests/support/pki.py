@@ -99,6 +99,8 @@ def _certificates():
         "validity": year,
         "extensions": [signing, crl],
     }
+    unit = issued | {"subject-key": "tsa", "validity": century, "extensions": [*stamping, crl]}
+    next_week = _days(7, 7)["valid-from"]
     elliptic = issued | {"subject-key": "colleague"}
     return {
         **{
@@ -115,6 +117,12 @@ def _certificates():
                 "extensions": [*stamping, _crl("stamp-root")],
             }
             for years in _STAMPING_YEARS
+        },
+        "tsa-second": unit,
+        "tsa-revoked": unit | {"revocation": revocation},
+        **{
+            f"tsa-{reason}": unit | {"revocation": {"revoked-since": next_week, "reason": reason}}
+            for reason in ("key_compromise", "superseded")
         },
         "signer": issued,
         "expired": issued | {"validity": _days(-300, -1)},

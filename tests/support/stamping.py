@@ -44,9 +44,9 @@ class _Proxy(_Quiet):
     def target(self, address):
         self.server.seen.append((self.command, self.path, self.headers["Proxy-Authorization"]))
         assert address.hostname == "127.0.0.1"
-        if self.server.refusals:
+        if self.server.refusals and (refusal := self.server.refusals.pop(0)):
             self.body()
-            return self.answer(*self.server.refusals.pop(0))
+            return self.answer(*refusal)
         return address.hostname, address.port
 
     def do_GET(self):
@@ -79,7 +79,7 @@ def _serving(handler, tls=None):
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)
         server.url = f"http{'s' * bool(tls)}://127.0.0.1:{server.server_port}"
-        server.refusals = []  # a status and headers for each of the next requests
+        server.refusals = []  # a status and headers for each next request; a proxy passes None on
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield server

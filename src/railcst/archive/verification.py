@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from railcst.archive import bag
@@ -11,7 +12,7 @@ from railcst.archive.renewal_chain import Chain, Proof
 from railcst.archive.revision import Revision, read_stored
 from railcst.errors import CheckError, InputError
 from railcst.signing.cms_checks import check_detached
-from railcst.signing.pdf_checks import check_pdf
+from railcst.signing.pdf_checks import check_pdf, validation_data
 from railcst.signing.trust import Trust
 from railcst.signing.verdicts import Check, Verdict
 
@@ -175,4 +176,10 @@ def _check_pdfs(revision: Revision, trust: Trust, check: Check) -> Check:
     for (verdict, lapsed, reason), paths in affected.items():
         others = f" and {len(paths) - 1} more" if paths[1:] else ""
         check = check.finding(verdict, f"{paths[0]}{others}: {reason}", lapse=lapsed)
+    if revision.record.level == "B-LTA" and revision.record.documents:
+        # The manifest's signature embeds no revocation data, but the PDFs of its run do.
+        store = validation_data(revision.read(revision.record.documents[-1].path))
+        again = check_detached(revision.tag_manifest, revision.signature, trust, store)
+        if again.verdict is Verdict.INVALID:
+            return replace(check, time_stamped=False).invalid(*again.reasons)
     return check

@@ -30,19 +30,26 @@ def read_file(path: Path) -> bytes:
 
 
 def load_certificates(paths: Iterable[Path]) -> list[x509.Certificate]:
-    certificates = []
-    for path in paths:
-        content = _as_saved(read_file(path))
-        try:
-            found = [each for each in load_certs_from_pemder_data(content) if each.subject.native]
-        except (ValueError, TypeError, LookupError):
-            found = []
-        if not found:
-            raise InputError.of(
-                "this is not a certificate.", "Give one in PEM or DER form.", at=path
-            )
-        certificates += found
-    return certificates
+    return [each for path in paths for each in _certificates(_as_saved(read_file(path)), path)]
+
+
+def certificates_in(content: bytes, path: Path) -> list[x509.Certificate]:
+    """This checks a file before it is saved among the settings, where no bare key belongs."""
+    if b"PRIVATE KEY-----" in (content := _as_saved(content)):
+        raise InputError.of(
+            "this holds a private key.", "Give a file with the certificate alone.", at=path
+        )
+    return _certificates(content, path)
+
+
+def _certificates(content: bytes, path: Path) -> list[x509.Certificate]:
+    try:
+        found = [each for each in load_certs_from_pemder_data(content) if each.subject.native]
+    except (ValueError, TypeError, LookupError):
+        found = []
+    if not found:
+        raise InputError.of("this is not a certificate.", "Give one in PEM or DER form.", at=path)
+    return found
 
 
 def _as_saved(content: bytes) -> bytes:

@@ -2,8 +2,9 @@
 
 from datetime import UTC, datetime
 
-from asn1crypto import algos, keys, x509
+from asn1crypto import algos, x509
 
+from railcst.signing.algorithms import key_size
 from railcst.signing.certificates import SIGNING_USAGES
 from railcst.signing.trust import Trust
 
@@ -27,13 +28,9 @@ def unfitness(certificate: x509.Certificate, trust: Trust) -> str | None:
             f"has a key of the type {key.algorithm.capitalize()}, whose signatures common PDF "
             "readers cannot check, unlike those of RSA, RSA-PSS and EC keys"
         )
-    if key.algorithm in _RSA and _modulus(key).bit_length() < 2048:
+    if key.algorithm in _RSA and key_size(key) < 2048:
         return "has an RSA key of under 2048 bits"
     return trust.objection_to(certificate)
-
-
-def _modulus(key: keys.PublicKeyInfo) -> int:
-    return int(key["public_key"].parsed["modulus"].native)
 
 
 def mechanism_for(certificate: x509.Certificate) -> algos.SignedDigestAlgorithm | None:

@@ -15,15 +15,20 @@ from railcst.errors import Note, remark
 
 TRIES = 6
 LONGEST_WAIT = 300  # seconds in all, for one request
-_BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
+_BUSY = (
+    HTTPStatus.TOO_MANY_REQUESTS,
+    HTTPStatus.BAD_GATEWAY,
+    HTTPStatus.SERVICE_UNAVAILABLE,
+    HTTPStatus.GATEWAY_TIMEOUT,
+)
 
 
 class NoAnswerError(aiohttp.ClientError):
     """Worded for the user, and free of passwords. pyHanko expects the errors of aiohttp."""
 
-    def __init__(self, reason: str, status: int | None = None) -> None:
+    def __init__(self, reason: str, status: int | None = None, retry_after: str = "") -> None:
         super().__init__(reason)
-        self.status = status
+        self.status, self.retry_after = status, retry_after
 
 
 @dataclass(frozen=True)
@@ -65,10 +70,12 @@ class Network:
     ) -> aiohttp.ClientResponse:
         waited = 0
         for attempt in range(1, TRIES + 1):
-            response = await self._once(request, send)
-            if response.status not in _BUSY:
-                return response
-            asked = _seconds(response.headers.get("Retry-After", ""))
+            try:
+                return await self._once(request, send)
+            except NoAnswerError as error:
+                if error.status not in _BUSY:
+                    raise
+                last, asked = str(error), _seconds(error.retry_after)
             wait = 2**attempt if asked is None else asked
             if waited + wait > LONGEST_WAIT:
                 raise NoAnswerError(f"it is busy, and asks to be left alone for {wait} s")
@@ -76,7 +83,7 @@ class Network:
                 self.note(remark(f"{request.url.host} is busy. Trying again in {wait} s."))
                 await _pause(wait)
                 waited += wait
-        raise NoAnswerError(f"it was still busy after {TRIES} tries: HTTP {response.status}")
+        raise NoAnswerError(f"it was still busy after {TRIES} tries: {last}")
 
     async def _once(
         self, request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
@@ -98,15 +105,19 @@ class Network:
                 "root, name that root's file in SSL_CERT_FILE"
             ) from None
         except aiohttp.ClientHttpProxyError as error:
-            raise NoAnswerError(f"HTTP {error.status} {error.message}{through}") from None
+            # The status is the proxy's own, so it says nothing of the login at the server.
+            status = error.status if error.status in _BUSY else None
+            raise NoAnswerError(f"HTTP {error.status} {error.message}{through}", status) from None
         except aiohttp.ClientResponseError:
             raise NoAnswerError(f"the answer is not HTTP{through}") from None
         except (aiohttp.ClientError, OSError) as error:
             reason = getattr(error, "strerror", None) or type(error).__name__
             raise NoAnswerError(f"{reason}{through}") from None
-        if response.status >= HTTPStatus.BAD_REQUEST and response.status not in _BUSY:
+        if response.status >= HTTPStatus.BAD_REQUEST:
             raise NoAnswerError(
-                f"HTTP {response.status} {response.reason}{through}", response.status
+                f"HTTP {response.status} {response.reason}{through}",
+                response.status,
+                response.headers.get("Retry-After", ""),
             )
         return response
 

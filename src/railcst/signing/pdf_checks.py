@@ -40,14 +40,14 @@ async def _check_pdf(pdf: bytes, trust: Trust, vouched_for: bool) -> Check:
     open_ended = last.evaluate_signature_coverage() is not SignatureCoverageLevel.ENTIRE_FILE
     appended = len(reader.embedded_regular_signatures) > 1
     appended |= open_ended and not _ends_in_validation_data(pdf, last)
-    store = DocumentSecurityStore.read_dss(reader) if "/DSS" in reader.root else None
+    store = _store(reader)
 
     # Each document time stamp proves when all that is before it existed, the older stamps too.
     stamps = []
     for stamp in [] if appended else reversed(later):
         context = trust.for_stamps(store)
         stamped = await validation.async_validate_pdf_timestamp(stamp, context, skip_diff=True)
-        stamps.append(judge_stamp(stamped, "the document time stamp", trust))
+        stamps.append(await judge_stamp(stamped, "the document time stamp", trust, store))
         if stamps[-1].valid:
             trust = trust.proven_at(stamped.timestamp)
 
@@ -59,12 +59,23 @@ async def _check_pdf(pdf: bytes, trust: Trust, vouched_for: bool) -> Check:
         key_usage_settings=USAGE,
         skip_diff=not analyse,
     )
-    check = judge_signature(status, trust)
+    check = await judge_signature(status, trust, store)
     if appended or (analyse and status.modification_level not in _HARMLESS):
         return check.invalid(_APPENDED)
     for each in stamps:
         check = with_stamp(check, each, trust)
     return replace(check, until=stamps[0].until) if stamps else check
+
+
+def validation_data(pdf: bytes) -> DocumentSecurityStore | None:
+    try:
+        return _store(IndexedReader(pdf))
+    except Exception:  # `check_pdf` says that it is damaged
+        return None
+
+
+def _store(reader: IndexedReader) -> DocumentSecurityStore | None:
+    return DocumentSecurityStore.read_dss(reader) if "/DSS" in reader.root else None
 
 
 def _ends_in_validation_data(pdf: bytes, last: EmbeddedPdfSignature) -> bool:

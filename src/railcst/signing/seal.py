@@ -1,8 +1,8 @@
 """Signs PDFs (PAdES) and manifests (CMS) at the level that the settings ask for, or not at all."""
 
 import asyncio
-from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager, nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
 
 from pkcs11 import PinIncorrect, PKCS11Error
@@ -12,9 +12,8 @@ from pyhanko.sign.general import SigningError
 from pyhanko.sign.signers import PdfSignatureMetadata, PdfSigner, Signer
 from pyhanko.sign.signers.pdf_cms import PdfCMSSignedAttributes
 from pyhanko.sign.signers.pdf_signer import DSSContentSettings, TimestampDSSContentSettings
-from pyhanko_certvalidator import CertificateValidator, ValidationContext
+from pyhanko_certvalidator import CertificateValidator
 from pyhanko_certvalidator.errors import PathBuildingError, RevokedError, ValidationError
-from pyhanko_certvalidator.fetchers.aiohttp_fetchers import AIOHttpFetcherBackend
 
 from railcst.errors import InputError, Note
 from railcst.settings import Signing
@@ -69,6 +68,7 @@ class Seal:
         self._stamper = None
         if settings.timestamp_url:
             self._stamper = TimeStampServer(settings, self._trust, self._network, secret)
+        self._revocation = self._stamper.revocation if self._stamper else None
         self._try_out()
 
     def sign_pdf(self, pdf: bytes) -> bytes:
@@ -88,7 +88,7 @@ class Seal:
 
     async def _sign_pdf(self, pdf: bytes) -> bytes:
         long_term = self.level == "B-LTA"
-        async with self._online() if long_term else nullcontext() as context:
+        async with self._revocation.context() if self._revocation else nullcontext() as context:
             metadata = PdfSignatureMetadata(
                 field_name="Signature",  # with no box: pyHanko's visible stamp breaks PDF/A and UA
                 md_algorithm=self._digest,
@@ -104,17 +104,6 @@ class Seal:
             signed = await signer.async_sign_pdf(IncrementalPdfFileWriter.from_reader(reader))
         return bytes(signed.getvalue())
 
-    @asynccontextmanager
-    async def _online(self) -> AsyncIterator[ValidationContext]:
-        async with self._network.session() as session:
-            yield ValidationContext(
-                trust_roots=self._trust.stamp_roots,  # the trial has held the signer to its own
-                allow_fetching=True,
-                fetchers=AIOHttpFetcherBackend(session, self._network.patience).get_fetchers(),
-                revocation_mode="hard-fail",
-                retroactive_revinfo=True,  # or an answer made a second later counts as too recent
-            )
-
     def _try_out(self) -> None:
         check = check_detached(b"trial", self.sign_detached(b"trial"), self._trust)
         if check.verdict is Verdict.INVALID or (self._trust.roots and not check.valid):
@@ -128,12 +117,10 @@ class Seal:
                 asyncio.run(self._ask_for_revocation())
 
     async def _ask_for_revocation(self) -> None:
-        assert self._stamper
-        async with self._online() as context:
+        assert self._revocation
+        async with self._revocation.context() as context:
             others = self._signer.cert_registry
             await CertificateValidator(self._certificate, others, context).async_validate_path()
-            async for _ in self._stamper.validation_paths(context):  # type: ignore[no-untyped-call]
-                pass
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
@@ -157,12 +144,10 @@ class Seal:
     def _cure(self, error: BaseException) -> str:
         if isinstance(error, RevokedError):
             return "Use another certificate."
-        if self._network.failures and isinstance(error, ValidationError):
-            return f"A server for revocation data failed ({self._network.failures[-1]})."
-        issuing = [root for root in self._trust.stamp_roots if root.ca and not root.self_issued]
-        if issuing and isinstance(error, ValidationError):
-            return (
-                f"Level B-LTA needs the self-signed root, and {holder(issuing[0])} is not one. "
-                "Trust the root above it, and move it to signing.chain."
-            )
+        if (
+            isinstance(error, ValidationError)
+            and self._revocation
+            and (cure := self._revocation.cure())
+        ):
+            return f"{cure}."
         return "Check the key, its certificate, and the servers for time stamps and revocation."

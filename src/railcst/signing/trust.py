@@ -3,12 +3,14 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from typing import Any
 
 from asn1crypto import x509
 from pyhanko.sign.validation.dss import DocumentSecurityStore
 from pyhanko_certvalidator import ValidationContext
 
 from railcst.settings import Signing
+from railcst.signing.algorithms import DatedPolicy
 from railcst.signing.certificates import load_certificates, other_purposes
 
 
@@ -64,20 +66,25 @@ class Trust:
         """A PDF's own store may supply intermediates, but never a root.
 
         Its revocation data is left out here: by then it is stale, which counts as a fault.
+        revocation.py looks in it for revocations alone.
         """
         return ValidationContext(
             trust_roots=self.stamp_roots,
             other_certs=list(store.load_certs()) if store else [],
             moment=self.moment,
+            algorithm_usage_policy=DatedPolicy(),
         )
 
     def for_signer(
         self, stamped: datetime | None, store: DocumentSecurityStore | None = None
     ) -> ValidationContext:
         """At the time of its stamp, if it has one."""
-        moment = stamped or self.moment
+        terms: dict[str, Any] = {
+            "trust_roots": self.roots,
+            # With a fingerprint the stamp need not be trusted, so its time cannot count.
+            "moment": self.moment if self.fingerprints else stamped or self.moment,
+            "algorithm_usage_policy": DatedPolicy(),
+        }
         if store is None:
-            return ValidationContext(trust_roots=self.roots, moment=moment)
-        return store.as_validation_context(
-            {"trust_roots": self.roots, "moment": moment, "retroactive_revinfo": True}
-        )
+            return ValidationContext(**terms)
+        return store.as_validation_context(terms | {"retroactive_revinfo": True})

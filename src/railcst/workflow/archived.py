@@ -109,11 +109,16 @@ class VerifiedArchive:
     def records_to_bind(self) -> bytes:
         """A new revision binds these. It must not vouch for a record that is damaged already."""
         standing = records_in(self._store)  # first, so that nothing is bound unchecked
+        self._check_witnesses()
+        self.check_records()
+        return as_lines(standing)
+
+    def check_records(self) -> None:
+        """A loss in any year stops the run, and so does a damaged record."""
         for year in self.years_with_records():
             self._refuse_losses(year)
-            self.events(year)
-            self.replies(year)
-        return as_lines(standing)
+            self._events(year)
+            self._reply_record(year).whole()
 
     def events(self, year: int) -> list["Event"]:
         """The dispatch record counts only if every revision that it names is still the same."""
@@ -176,10 +181,10 @@ class VerifiedArchive:
 
     def years_with_records(self, until: int | None = None) -> list[int]:
         """A year whose folder was lost is among them, so that reading its records fails."""
-        if not self._witnesses_checked:
-            self._check_witnesses()
-            self._witnesses_checked = True
         years = {int(folder.name) for folder in self._store.year_folders()} | self._witnesses.years
+        # Without any reply there is nothing to vouch for, and pyHanko's import can be saved.
+        if any((self.folder(year) / REPLIES).exists() for year in years):
+            self._check_witnesses()
         return sorted(year for year in years if until is None or year <= until)
 
     def forms(self, year: int, states: Collection[str]) -> list[tuple["Reply", InputFile]]:
@@ -240,7 +245,7 @@ class VerifiedArchive:
     def _check_witnesses(self) -> None:
         """Whoever changes a record could also change the lists that would show it."""
         newest = list(filter(None, map(self._store.newest, self._store.years())))
-        if not newest and not renewals_in(self._store):
+        if self._witnesses_checked or not (newest or renewals_in(self._store)):
             return
         if not (check := self._inspection.with_newest_renewal(Check())).valid:
             raise _invalid(self.root, check)
@@ -250,6 +255,7 @@ class VerifiedArchive:
                 raise _invalid(revision.folder, check)
             if check.stranger and self._inspection.trust.roots:
                 self._warn_once(revision, check)
+        self._witnesses_checked = True
 
     def _warn_once(self, revision: Revision, check: Check) -> None:
         if revision not in self._doubted:
