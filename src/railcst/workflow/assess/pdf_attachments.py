@@ -39,7 +39,7 @@ def attached_files(pdf: InputFile, wanted: Collection[str]) -> dict[str, bytes]:
     except PdfDecodeLimitError:
         text = f"it has more than the limit of {MOST_BYTES // 10**6} MB in one part, unpacked."
     except Exception:  # a damaged PDF surfaces as almost any kind of error
-        text = "this is a PDF that is damaged, or locked with a password."
+        text = "this is a PDF from which no attachments can be read."
     raise InputError.of(text, AS_SENT, pdf.name)
 
 

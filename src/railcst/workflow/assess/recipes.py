@@ -12,6 +12,7 @@ from railcst.errors import unheard
 from railcst.inputs.figures.agency.codes import indicators_in_force
 from railcst.inputs.files import InputFile
 from railcst.inputs.sheets import Dialect
+from railcst.method.poisson import DEFAULT_CONFIDENCE, Reading
 from railcst.resources import ADOPTED_VALUES
 from railcst.results.changes import compare
 from railcst.results.stored import StoredResults, as_stored
@@ -47,8 +48,8 @@ def recipe_of(inputs: Inputs) -> tuple[Recipe, dict[str, bytes]]:
             ),
             "previous": [keep(file) for file in inputs.previous],
             "states": inputs.states,
-            "step4": inputs.reading,
-            "confidence": inputs.confidence,
+            "step4": inputs.reading or Reading.PREDICTION,
+            "confidence": inputs.confidence or DEFAULT_CONFIDENCE,
             "single_accident_rule": TODAY.single_accident,
             "finality_rule": TODAY.finality,
             "input_rules": TODAY.inputs,
