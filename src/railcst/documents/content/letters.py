@@ -1,12 +1,18 @@
 """What the templates of a letter see, beyond what those of every document do."""
 
+from collections.abc import Callable, Iterable
+from datetime import date
+
+from railcst.documents.content import workings
 from railcst.documents.content.edition import Edition
 from railcst.documents.content.plan import Document, languages_by_state
 from railcst.documents.languages.choice import ENGLISH
 from railcst.documents.pdf.line_breaks import unbroken
 from railcst.documents.rounding import shown_excess
 from railcst.method.assessment import Assessment
-from railcst.method.plausibility import Doubt
+from railcst.method.figures import Category
+from railcst.method.findings import Finding
+from railcst.method.plausibility import Doubt, Kind
 from railcst.settings import COMMISSION
 
 
@@ -15,21 +21,46 @@ def letter_context(
 ) -> dict[str, object]:
     """`assessment` is that of the letter's state alone."""
     (state,), language = assessment.scope.states, document.language
-    languages = languages_by_state(assessment, edition)[state]
+    languages, findings = languages_by_state(assessment, edition)[state], assessment.findings
     return {
         "state": state,
         "recipient": edition.settings.recipient(state).printed(language),
         "commission": edition.settings.recipient(COMMISSION).printed(language),
         "companions": [other for other in languages.written if other != language],
+        "reading_copy": language not in languages.written,
         "stands_in": languages.stands_in and language == ENGLISH,
         "warnings": _warnings(assessment),
+        "reports_due": by_deadline(
+            (f for f in findings if f.final and f.result.adverse), edition.reply_by
+        ),
+        "answers_due": by_deadline((f for f in findings if f.provisional), edition.details_by),
         "shown_excess": shown_excess,
+        "shown_chance": workings.shown_chance,
+        "weighted_terms": workings.weighted_terms,
+        "train_km": workings.train_km,
         "unbroken": unbroken,
     }
 
 
+def by_deadline(
+    findings: Iterable[Finding], deadline: Callable[[str, Category], date | None]
+) -> dict[date | None, list[Finding]]:
+    """After a correction, one state's duties can have different dates. The earliest is first."""
+    groups: dict[date | None, list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault(deadline(finding.state, finding.category), []).append(finding)
+    return dict(sorted(groups.items(), key=lambda group: group[0] or date.max))
+
+
 def _warnings(assessment: Assessment) -> list[Doubt]:
-    """The serious ones, and those of any level on the figures behind an adverse finding."""
-    adverse = (finding for finding in assessment.findings if finding.result.adverse)
-    behind = [doubt for finding in adverse for doubt in assessment.doubts_behind(finding)]
-    return [doubt for doubt in assessment.doubts if doubt.level == "serious" or doubt in behind]
+    """They are serious, or concern the figures behind a finding that is adverse or doubtful."""
+    noted = [f for f in assessment.findings if f.result.adverse or f.doubtful]
+    behind = [doubt for finding in noted for doubt in assessment.doubts_behind(finding)]
+    return [
+        doubt
+        for doubt in assessment.doubts
+        # The victims that a total has beyond its parts may belong to any category.
+        if doubt.level == "serious"
+        or doubt in behind
+        or (noted and doubt.kind is Kind.TOTAL_DIFFERS)
+    ]

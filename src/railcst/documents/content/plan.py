@@ -5,7 +5,7 @@ from typing import Literal
 
 from railcst.documents.content.edition import Edition
 from railcst.documents.languages.catalogues import available_languages
-from railcst.documents.languages.choice import LetterLanguages, letter_languages
+from railcst.documents.languages.choice import ENGLISH, LetterLanguages, letter_languages
 from railcst.method.assessment import Assessment
 
 
@@ -38,7 +38,12 @@ def plan(assessment: Assessment, edition: Edition) -> list[Document]:
     """The reports come first, so that the short letters fill the gaps between the workers."""
     languages = languages_by_state(assessment, edition)
     asked = {finding.state for finding in assessment.findings if finding.provisional}
-    letters = [(code, state) for state in languages for code in languages[state].written]
+    copies = (ENGLISH,) if edition.english_copies and edition.draft else ()
+    letters = [
+        (code, state)
+        for state, own in languages.items()
+        for code in dict.fromkeys(own.written + copies)
+    ]
     return [
         *(Document("report", code) for code in edition.languages),
         *(Document("notice", code, state) for code, state in letters),

@@ -4,12 +4,13 @@ import io
 import json
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time
-from math import ceil
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
 
 from railcst.documents.content.edition import Edition
+from railcst.documents.content.letters import by_deadline
 from railcst.documents.content.plan import languages_by_state
 from railcst.documents.templating import fill
 from railcst.documents.workbooks.sheets import HEADER, INPUT, REMARK, TITLE
@@ -20,6 +21,7 @@ from railcst.method.findings import Finding
 _WIDTHS = {"state": 16, "category": 21, "note": 52, "year": 18, "name": 38}  # in characters
 _VICTIMS_WIDTH = 28
 _LINE_HEIGHT = 15
+_WIDE_LETTERS = 1.2  # bold, Greek and Cyrillic ones, against the digit that measures a column
 _CELL = {"valign": "top", "align": "left", "text_wrap": True}
 _RULED = {"bottom": 1, "bottom_color": "#E4E7EB"}
 
@@ -27,7 +29,7 @@ _RULED = {"bottom": 1, "bottom_color": "#E4E7EB"}
 class _Question(NamedTuple):
     category: Category
     year: int | str  # or the NRV's period
-    required: bool
+    kind: str  # the key of its words in the template
 
 
 def form_path(state: str) -> str:
@@ -37,23 +39,26 @@ def form_path(state: str) -> str:
 def reply_forms(assessment: Assessment, edition: Edition) -> dict[str, bytes]:
     forms = {}
     for state, languages in languages_by_state(assessment, edition).items():
-        own = (finding for finding in assessment.findings if finding.state == state)
+        own = [f for f in assessment.findings if f.state == state and f.provisional]
         if questions := [question for finding in own for question in _questions(finding)]:
-            words = [_words(code, state, assessment.year, edition) for code in languages.written]
+            deadline = next(iter(by_deadline(own, edition.details_by)))
+            facts = {"state": state, "year": assessment.year, "deadline": deadline}
+            words = [_words(code, edition, facts) for code in languages.written]
             forms[form_path(state)] = _form(state, questions, words, edition)
     return forms
 
 
 def _questions(finding: Finding) -> Iterator[_Question]:
     for year in reversed(finding.questions.years):
-        yield _Question(finding.category, year, year in finding.inquiry.open_years)
+        kind = "required" if year in finding.inquiry.open_years else "optional"
+        yield _Question(finding.category, year, kind)
     for period in finding.questions.nrv_periods:
-        yield _Question(finding.category, f"{period[0]}-{period[-1]}", required=False)
+        yield _Question(finding.category, f"{period[0]}-{period[-1]}", "period")
 
 
-def _words(language: str, state: str, year: int, edition: Edition) -> Any:
+def _words(language: str, edition: Edition, facts: dict[str, object]) -> Any:
     settings = edition.settings
-    context = {"state": state, "year": year, "edition": edition, "email": settings.issuer.email}
+    context = facts | {"edition": edition, "email": settings.issuer.email}
     return json.loads(fill("reply_form.txt", language, settings.documents, **context))
 
 
@@ -85,8 +90,9 @@ def _form(
 def _cells(
     state: str, question: _Question, columns: Sequence[str], words: Sequence[Any]
 ) -> list[tuple[str | int, dict[str, Any]]]:
-    duty = "required" if question.required else "optional"
-    note = _in_all([f"{own['categories'][question.category]} – {own[duty]}" for own in words])
+    # An office's own template may have no words for a period.
+    kinds = ((own["categories"], own.get(question.kind, own["optional"])) for own in words)
+    note = _in_all([f"{names[question.category]} – {kind}" for names, kind in kinds])
     cells: dict[str, tuple[str | int, dict[str, Any]]] = {
         "state": (state, REMARK | _RULED),
         "category": (question.category.value, REMARK | _RULED),
@@ -143,4 +149,4 @@ class _Page:
 
 def _lines(text: str, width: int) -> int:
     """An estimate, since no spreadsheet program fits the height of merged cells."""
-    return sum(max(1, ceil(len(line) / width)) for line in text.split("\n"))
+    return sum(len(wrap(line, int(width / _WIDE_LETTERS))) or 1 for line in text.split("\n"))
