@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from railcst import InputError
-from railcst.documents.content.plan import languages_by_state
+from railcst.documents.content.plan import languages_by_state, plan
 from railcst.documents.plain_text import cover
 from railcst.results.changes import Correction, compare
 from railcst.results.stored import as_stored
@@ -38,8 +38,11 @@ def test_a_firm_finding_states_a_duty_and_holds_out_no_hope():
         "Notification under Article 5(b) of Decision 2009/460/EC Dear",
         "Probable deterioration of safety performance (final result)",
         "is 280% above your state’s limit",  # 10.86 against 2.86
-        "not the first such excess in three years, and accidents rose in 2024",
-        "no answer to that request can change the result",
+        "not the first such excess in three years",
+        "Compared with 2020–2023, there were more significant accidents in 2024",
+        "On the figures reported, this result is final.",
+        "no answer can change the result",
+        "If a figure is corrected, you will receive a corrected notice.",
         "your state must send the Commission a report",
         "A safety enhancement plan sets out",
         "Example Directorate, 4 Example Avenue, commission@example.org",
@@ -54,7 +57,7 @@ def test_a_finding_that_is_not_firm_says_so_and_owes_nothing_yet():
         text,
         "Notification of results (some results not yet final)",
         "Possible deterioration of safety performance (result not yet final)",
-        "although accidents did not rise",
+        "significant accidents in 2024 stayed within",
         "If the result is confirmed, Article 5(a)",
         "No deadline runs",
     )
@@ -105,24 +108,34 @@ def test_where_the_cst_is_the_limit_the_four_steps_are_said_to_stand_in():
     assert (sentence in letter("HR"), sentence in letter("AT")) == (True, False)
 
 
-def test_the_request_tells_the_obligation_from_the_favour():
-    bulgaria, norway = letter("BG", "request"), letter("NO", "request")
+def test_the_request_says_what_the_point_obliges_and_what_silence_means():
+    dates = "[documents]\nreply_by = 2026-09-30\ndetails_by = 2026-05-31"
+    bulgaria, norway = letter("BG", "request", toml=dates), letter("NO", "request")
     assert not lacking(
         bulgaria,
         "Employees 2020–2024 2018–2019 2004–2009",
-        "makes these details obligatory",
-        "We ask for the earlier years as a help",
-        "We ask for the years of the NRV as a help",
+        "worst single accident of the recent years as a whole",
+        "The details for the earlier years",
+        "We have assumed 2004–2009, but other years may have been used",
         "Your answer could change the result",
+        "31 May 2026. If no answer has come by then",
     )
-    assert ("obligatory" in norway, "cannot change this year’s results" in norway) == (False, True)
-    assert "the earlier years as a help" not in norway
+    assert not lacking(norway, "cannot change this year’s results", "Without an answer")
+    assert not any(word in bulgaria for word in ("obligatory", "30 September"))
+    assert not any(word in norway for word in ("The details for the earlier", "2013/753"))
 
 
-def test_a_state_outside_the_union_is_given_no_duty():
+def test_norway_is_bound_through_the_eea_agreement_and_given_no_address():
     write_rows(Path("f.csv"), [row | {"state": "NO"} for row in bundled_rows("SE")])
-    text = letter("NO", toml='data = "f.csv"')
-    assert ("Probable deterioration" in text, "Article 5" in text) == (True, False)
+    text = letter("NO", toml=f'data = "f.csv"\ndocuments.reply_by = 2026-09-30{COMMISSION}')
+    assert not lacking(
+        text,
+        "under the EEA Agreement (Annex XIII, point 42eb)",
+        "Article 5(b) of the Decision requires a report",
+        "EFTA Surveillance Authority and the Standing Committee",
+        "regulation 2013-03-13-280",
+    )
+    assert not any(word in text for word in ("Commission", "Example Avenue", "30 September"))
 
 
 def corrected(rows, reason=("The form came back.", ["de=Das Formular liegt vor."])):
@@ -215,11 +228,47 @@ def test_the_languages_of_a_states_letters(state, chosen, expected):
     assert languages_by_state(*year)[state].written == expected
 
 
+def in_irish(entries):
+    """The settings for a letter to Germany in a language whose catalogue has only these entries."""
+    Path("own").mkdir()
+    header = 'msgid ""\nmsgstr "Content-Type: text/plain; charset=utf-8\\n"\n'
+    Path("own/ga.po").write_text(header + entries, encoding="utf-8")
+    return 'recipients.DE.languages = ["ga", "en"]\ndocuments.locales = "own"'
+
+
+def test_a_catalogue_says_how_dates_and_years_are_written():
+    patterns = {
+        ("a date", "%(date)s"): "%(date)s r.",
+        ("a span of years", "%(first)s–%(last)s"): "%(first)s. – %(last)s.",
+        ("a year in place of a span", "%(year)s"): "%(year)s.",
+    }
+    entries = (f'\nmsgctxt "{c}"\nmsgid "{e}"\nmsgstr "{t}"\n' for (c, e), t in patterns.items())
+    toml = in_irish("".join(entries))
+    assert not lacking(
+        letter("DE", toml=toml, language="ga"),
+        " 2026 r. State",
+        "Compared with 2020. – 2023., there",
+        "Year concerned: 2023. Total",  # with one stop
+        "This letter is also being sent in English.",
+    )
+
+
+def test_drafts_can_have_an_english_reading_copy_of_each_letter():
+    assessment, edition = drafted("DE", "SE")
+    copies = replace(edition, english_copies=True)
+    added = set(plan(assessment, copies)) - set(plan(assessment, edition))
+    assert {document.path for document in added} == {"notices/DE.en.pdf", "requests/DE.en.pdf"}
+    issued = replace(copies, revision=1)
+    assert plan(assessment, issued) == plan(assessment, edition)
+    germany, sweden = (text_of("notice", state, assessment, issued) for state in ("DE", "SE"))
+    assert not lacking(germany, "Reading copy, not to be sent", "is sent in: German", "Unsigned")
+    assert ("eading copy" in sweden, "Signed electronically" in sweden) == (False, True)
+
+
 def test_a_letter_names_its_companions_or_says_that_english_stands_in():
-    assert "in the following languages: Finnish, Swedish." in letter("FI")
-    assert "engelska" in letter("SE", language="sv")
+    assert "Other language versions: Finnish, Swedish" in letter("FI")
     alone = letter("SE", toml='recipients.SE.languages = "en"')
-    assert ("stands in for the official" in alone, "also being sent" in alone) == (True, False)
+    assert ("stands in for the official" in alone, "Other language" in alone) == (True, False)
     with pytest.raises(
         InputError, match=r"recipients\.SE\.languages: there is no catalogue for ga"
     ):

@@ -57,10 +57,16 @@ def employees(path):
 def test_a_row_for_each_category_and_open_year_and_for_the_nrvs_years():
     asked = [(r["category"].value, r["year"].value, r["note"].value) for r in rows(form("BG"))]
     assert [year for _, year, _ in asked] == [*range(2024, 2017, -1), "2004-2009"]
-    assert ["required by point 3.2.3" in note for *_, note in asked] == [True] * 5 + [False] * 3
+    kinds = ["recent year (point 3.2.3)"] * 5 + ["earlier year"] * 2 + ["years of the NRV"]
+    assert [note.rpartition(" – ")[2] for *_, note in asked] == kinds
     norway = {row["category"].value for row in rows(form("NO"))}
     assert norway == {"level_crossing_users", "society"}
     assert reply_forms(*drafted("AT")) == {}
+
+
+def test_the_form_gives_the_date_of_the_request():
+    sheet = form("BG", "documents.details_by = 2026-05-31").active
+    assert "Please reply by the following date: 31\xa0May\xa02026." in [c.value for c in sheet["A"]]
 
 
 def test_a_row_left_empty_is_unanswered():

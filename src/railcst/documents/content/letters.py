@@ -13,6 +13,7 @@ from railcst.method.assessment import Assessment
 from railcst.method.figures import Category
 from railcst.method.findings import Finding
 from railcst.method.plausibility import Doubt, Kind
+from railcst.method.provenance import Coverage, FigureSource
 from railcst.settings import COMMISSION
 
 
@@ -30,6 +31,7 @@ def letter_context(
         "reading_copy": language not in languages.written,
         "stands_in": languages.stands_in and language == ENGLISH,
         "warnings": _warnings(assessment),
+        "sources": _sources(assessment),
         "reports_due": by_deadline(
             (f for f in findings if f.final and f.result.adverse), edition.reply_by
         ),
@@ -50,6 +52,13 @@ def by_deadline(
     for finding in findings:
         groups.setdefault(deadline(finding.state, finding.category), []).append(finding)
     return dict(sorted(groups.items(), key=lambda group: group[0] or date.max))
+
+
+def _sources(assessment: Assessment) -> dict[FigureSource, list[Coverage]]:
+    """The table of checked figures is left out, since a letter lists its rows."""
+    sources = assessment.evidence.provenance.sources
+    own = {sources.get(cell) for cell, c in assessment.checked_in_use.items() if not c.confirms}
+    return {each: blocks for each, blocks in assessment.sources_in_use.items() if each not in own}
 
 
 def _warnings(assessment: Assessment) -> list[Doubt]:
