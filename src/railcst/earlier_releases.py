@@ -12,7 +12,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Rules:
-    inputs: int = 2  # 1 in release 1.0
+    inputs: int = 3  # 1 in release 1.0, 2 in release 1.1
     single_accident: int = 2  # 1 in release 1.0
     finality: int = 2  # 1 until release 1.1
 
@@ -30,6 +30,16 @@ class Rules:
     def checks_formulas(self) -> bool:
         """Release 1.0 read whatever result a workbook had saved."""
         return self.inputs > 1
+
+    @property
+    def heeds_formatting(self) -> bool:
+        """Release 1.1 read raised and struck-out text like any other, and few merged cells."""
+        return self.inputs > 2
+
+    @property
+    def opens_wrappings(self) -> bool:
+        """Release 1.1 took nothing out of a message or a signed file."""
+        return self.inputs > 2
 
     @property
     def limits_only_the_size(self) -> bool:

@@ -77,7 +77,7 @@ def test_calculated_formulas_are_read_even_where_they_give_zero(saved, kind):
     assert sweden(saved("calculated", kind)) == "probable_deterioration"
     figures, notes = read_named("f", saved("zeros", kind).read_bytes())
     assert figures == {"SE": {2024: {"accidents": 0}}}
-    assert "every formula in it gives 0" in notes[0]
+    assert "every formula in it gives 0" in notes[-1]
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "ods"])
@@ -159,6 +159,7 @@ def test_an_error_is_refused_but_not_available_is_unknown(saved, kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_hidden_parts_are_read_and_named(saved, kind):
     figures, notes = read_named("f", saved("hidden", kind).read_bytes())
+    notes = notes[kind == "xls" :]  # without that on its formatting
     assert figures == {"SE": {2020 + n: {"accidents": n} for n in (1, 2, 3, 4)}}
     assert [note.partition(": ")[0] for note in notes] == [
         "f, sheet 'Old'",

@@ -18,12 +18,14 @@ class SizeLimit(NamedTuple):
 
 BYTES = SizeLimit(50 * 10**6, "50 MB unpacked")
 PACKED_FILES = SizeLimit(
-    1000, "{:,} files in a zip file", "Unpack it, and name the files you need."
+    1000, "{:,} files in a zip file or message", "Unpack it, and name the files you need."
 )
+MESSAGE_LINES = SizeLimit(10**6, "{:,} lines in a message", "Save the attached table.")
 ROWS = SizeLimit(500_000, "{:,} rows")
 COLUMNS = SizeLimit(16_384, "{:,} columns", _STRAY_CELLS)
 TEXT_CELLS = SizeLimit(10**7, "{:,} cells")
 WORKBOOK_CELLS = SizeLimit(1_500_000, "{:,} cells, counted from A1 in each sheet", _STRAY_CELLS)
+FORMATTED_CELLS = SizeLimit(100_000, "{:,} cells with raised, lowered or struck-out text")
 VALUES = SizeLimit(500_000, "{:,} different values")
 TABLE_ROWS = SizeLimit(50_000, "{:,} rows for a table that is not Eurostat's")
 FIGURES = SizeLimit(100_000, "{:,} figures", "Remove repeated rows, and those that are not needed.")

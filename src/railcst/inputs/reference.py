@@ -22,6 +22,7 @@ LAYOUT = Layout(
     required=("state", "indicator", "value"),
     numbers=("value", "scale"),
     texts=("set", "kind", "act", "first_year", "last_year", "basis", "reason"),
+    reads_union=True,
 )
 HIGHEST_PLAUSIBLE = Fraction(1, 1000)
 POSSIBLE = (Fraction(1, 10**20), 10**6)

@@ -17,6 +17,7 @@ ALIASES = {
 }
 _KEYS = {"state", "year", "indicator", "time", "timeperiod", "obsvalue"}
 _UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)
+_POWER = re.compile(r"[x×]? ?10\^?([36])(?: ?km)?")  # its last digit was raised
 _MULTIPLES = {
     **dict.fromkeys(("", "km", "number", "count", "persons"), 1),
     **dict.fromkeys(("thousand", "thousands", "thousandkm", "1000", "1000km"), 10**3),
@@ -35,7 +36,8 @@ def split_unit(header: Value) -> tuple[str, int | None]:
     with_unit = _UNIT.fullmatch(as_text(header)[:200])
     name, unit = with_unit.groups() if with_unit else (header, "")
     key = header_key(name)
-    return ALIASES.get(key, key), _MULTIPLES.get(header_key(unit))
+    power = _POWER.fullmatch(normalize("NFKC", unit))
+    return ALIASES.get(key, key), 10 ** int(power[1]) if power else _MULTIPLES.get(header_key(unit))
 
 
 def is_key_header(header: Value) -> bool:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice, tee
 
-from railcst.errors import InputError, Place
+from railcst.errors import InputError
 from railcst.inputs.cells.pool import CellPool
 from railcst.inputs.limits import COLUMNS, ROWS, TEXT_CELLS, Allowance
 from railcst.inputs.sheets import Origin, Row, Sheet, Value, trimmed
@@ -26,7 +26,7 @@ def read_delimited(
     lines = max(utf8.count(b"\n", 0, end), utf8.count(b"\r", 0, end) - utf8.count(b"\r\n", 0, end))
     allowance.spend(ROWS, lines)
     allowance.spend(TEXT_CELLS, lines + utf8.count(delimiter.encode(), 0, end))
-    rows = list(_rows(origin.name, _lines(utf8, end), delimiter, allowance))
+    rows = list(_rows(origin, _lines(utf8, end), delimiter, allowance))
     return Sheet(origin, rows, delimiter=delimiter, guessed_code_page=guessed_code_page)
 
 
@@ -48,10 +48,12 @@ def _delimiter(lines: list[str]) -> str:
     return max(_DELIMITERS, key=merit)
 
 
-def _rows(name: Place, text: Iterator[str], delimiter: str, allowance: Allowance) -> Iterator[Row]:
-    lines, same_lines = tee(text)
+def _rows(
+    origin: Origin, text: Iterator[str], delimiter: str, allowance: Allowance
+) -> Iterator[Row]:
+    name, (lines, same_lines) = origin.name, tee(text)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    value_of = CellPool(_value, allowance).__getitem__
+    value_of = CellPool(_value, allowance, origin.rules).__getitem__
     done = 0
     try:
         for cells in reader:

@@ -10,6 +10,7 @@ from railcst.inputs.cells.jsonstat import read_jsonstat
 from railcst.inputs.cells.other_kinds import NotATableError, refuse_other_kinds
 from railcst.inputs.cells.packed import ZIP, unpack
 from railcst.inputs.files import InputFile
+from railcst.inputs.formatting import with_typed_mark
 from railcst.inputs.limits import Allowance
 from railcst.inputs.log import Log
 from railcst.inputs.sheets import Dialect, Origin, Row, Sheet, stored_value
@@ -27,9 +28,12 @@ def open_sheets(source: "InputFile | DataFrame", dialect: Dialect, log: Log) -> 
     allowance = Allowance(source.name, source.rules)
     whole = Origin(Place(source.name), () if source.renamed else (source.path.name,), source.rules)
     sheets, refusals = list[Sheet](), list[Fault]()
-    for origin, content in unpack(whole, source.given, allowance):
+    for file in unpack(whole, source.given, allowance, log):
+        if isinstance(file, NotATableError):
+            refusals += file.faults
+            continue
         try:
-            sheets += (s for s in _sheets(origin, content, dialect, allowance, log) if s.rows)
+            sheets += (s for s in _sheets(*file, dialect, allowance, log) if s.rows)
         except NotATableError as error:
             refusals += error.faults
     if not sheets:
@@ -63,5 +67,7 @@ def _frame_sheet(frame: "DataFrame") -> Sheet:
         frame = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
         headers = [list(frame.columns)]
     grid = [*headers, *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
-    rows = [Row(n, list(map(stored_value, cells))) for n, cells in enumerate(grid, 1)]
+    rows = [
+        Row(n, [with_typed_mark(stored_value(c)) for c in cells]) for n, cells in enumerate(grid, 1)
+    ]
     return Sheet(Origin(Place("DataFrame")), rows)

@@ -11,6 +11,12 @@ _KINDS = (
     (rb"\{\\rtf", "a text document", _SAVE),
     (rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar", "packed in another "
      "way than zip or gzip", "Unpack it first."),
+    (rb"\x30.{1,5}\x06.\x2a\x86\x48\x86\xf7\x0d\x01(\x07\x03|\x09\x10\x01\x17)", "an encrypted "
+     "file or message", "Open it with the program that holds your key, and save the table."),
+    (rb"-----BEGIN (PKCS7|CMS)|MI[A-Za-z0-9+/]{1,7}(CSqGSIb3DQEH|kqhkiG9w0BB|JKoZIhvcNAQc)", "a "
+     "signed or encrypted file in Base64", "Open it with a signing program, and save the table."),
+    (rb"\x78\x9f\x3e\x22", "Outlook's own wrapping of attachments", "Open the message in Outlook, "
+     "and save the attached table."),
     (rb"RD[XA][23]\n|X\n\0\0\0", "R's own format", "Save the table with write.csv."),
     (rb"PAR1\x15|ARROW1|\x80[\x04\x05]\x95|SQLite format", "a program's own data format", _SAVE),
     (rb"(?i:(\xef\xbb\xbf)?\s*<(!doctype html|html|table))", "a web page", "Download the table "

@@ -1,43 +1,93 @@
-"""gzip and zip files, which count by their unpacked size."""
+"""Files that hold other files, which count by their unpacked size."""
 
 import gzip
 import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import PurePosixPath
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from railcst.errors import InputError
+from railcst.inputs.cells.other_kinds import NotATableError
+from railcst.inputs.cells.wrapped import attachments, is_message, is_signed, signed_content
 from railcst.inputs.limits import BYTES, PACKED_FILES, Allowance
+from railcst.inputs.log import Log
 from railcst.inputs.sheets import Origin
 
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP = b"\x1f\x8b"
 _OFFICE_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype", "content.xml"}
+_SIGNED_CONTAINER = b"application/vnd.etsi.asic-"  # ETSI EN 319 162
+_APPLE_PARTS = ("Index/Document.iwa", ".numbers/Index.zip")
+_UNCHECKED = "the table is taken out of this signed file, and the signature is not checked."
 _DEEPEST = 3  # a gzipped workbook in a zip file
+_DEEPEST_WRAPPED = 5  # a signed and zipped form in a signed message
 _DAMAGE = (BadZipFile, OSError, EOFError, zlib.error, ValueError, OverflowError)
 
 
 def unpack(
-    origin: Origin, content: bytes, allowance: Allowance, depth: int = 0
-) -> Iterator[tuple[Origin, bytes]]:
+    origin: Origin, content: bytes, allowance: Allowance, log: Log, depth: int = 0
+) -> Iterator[tuple[Origin, bytes] | NotATableError]:
     """The file itself, or those that are packed in it. A workbook stays whole."""
-    if content.startswith(_GZIP):
-        inner = iter([(origin, _gunzipped(origin, content, allowance))])
-    elif not content.startswith(ZIP):
-        allowance.spend(BYTES, len(content))
+    try:
+        inner = _inner_files(origin, content, allowance, log)
+    except NotATableError as refusal:
+        yield refusal  # the files beside it may still be tables
+        return
+    if inner is None:
         yield origin, content
         return
-    elif _OFFICE_PARTS.isdisjoint((package := _opened(origin, content)).namelist()):
-        inner = _members(origin, package, allowance)
-    else:
-        allowance.spend(BYTES, sum(part.file_size for part in package.infolist()))
-        yield origin, content
-        return
-    if depth == _DEEPEST:
+    if depth == (_DEEPEST_WRAPPED if origin.rules.opens_wrappings else _DEEPEST):
         raise InputError.of("this is packed again and again.", "Unpack it first.", at=origin.name)
     for member in inner:
-        yield from unpack(*member, allowance, depth + 1)
+        yield from unpack(*member, allowance, log, depth + 1)
+
+
+def _inner_files(
+    origin: Origin, content: bytes, allowance: Allowance, log: Log
+) -> Iterable[tuple[Origin, bytes]] | None:
+    if content.startswith(_GZIP):
+        return [(origin, _gunzipped(origin, content, allowance))]
+    if content.startswith(ZIP):
+        return _zipped_files(origin, _opened(origin, content), allowance, log)
+    if origin.rules.opens_wrappings and is_message(content):
+        attached = attachments(origin.name, content, allowance)
+        return [(_within(origin, name), inner) for name, inner in attached]
+    if origin.rules.opens_wrappings and is_signed(content):
+        inner = signed_content(origin.name, content)
+        log.note(origin.name, _UNCHECKED)
+        return [(origin, inner)]
+    allowance.spend(BYTES, len(content))
+    return None
+
+
+def _zipped_files(
+    origin: Origin, package: ZipFile, allowance: Allowance, log: Log
+) -> Iterable[tuple[Origin, bytes]] | None:
+    names, members = package.namelist(), list(filter(_is_users_file, package.infolist()))
+    if origin.rules.opens_wrappings and any(name.endswith(_APPLE_PARTS) for name in names):
+        cure = "In Numbers, export it to Excel or CSV."
+        raise NotATableError.of_kind(origin.name, "a file of Apple's Numbers or Pages", cure)
+    if origin.rules.opens_wrappings and _is_signed_container(package):
+        log.note(origin.name, _UNCHECKED)
+        members = [m for m in members if not m.filename.startswith(("mimetype", "META-INF/"))]
+    elif not _OFFICE_PARTS.isdisjoint(names):
+        allowance.spend(BYTES, sum(part.file_size for part in package.infolist()))
+        return None
+    return _members(origin, package, members, allowance)
+
+
+def _is_signed_container(package: ZipFile) -> bool:
+    try:
+        with package.open("mimetype") as stream:
+            return stream.read(len(_SIGNED_CONTAINER)) == _SIGNED_CONTAINER
+    except Exception:  # it has none, or is damaged, which its reader will say
+        return False
+
+
+def _within(origin: Origin, path: str) -> Origin:
+    names = (PurePosixPath(path).name, *origin.file_names)
+    return Origin(origin.name.at(f"file {path!r}"), names, origin.rules)
 
 
 def _gunzipped(origin: Origin, content: bytes, allowance: Allowance) -> bytes:
@@ -57,14 +107,12 @@ def _opened(origin: Origin, content: bytes) -> ZipFile:
 
 
 def _members(
-    origin: Origin, package: ZipFile, allowance: Allowance
+    origin: Origin, package: ZipFile, members: list[ZipInfo], allowance: Allowance
 ) -> Iterator[tuple[Origin, bytes]]:
-    members = list(filter(_is_users_file, package.infolist()))
     allowance.spend(PACKED_FILES, len(members))
     allowance.check(BYTES, sum(member.file_size for member in members))
     for member in members:
-        names = (PurePosixPath(member.filename).name, *origin.file_names)
-        own = Origin(origin.name.at(f"file {member.filename!r}"), names, origin.rules)
+        own = _within(origin, member.filename)
         if member.flag_bits & 1:
             raise InputError.of("it has a password.", "Unpack it first.", at=own.name)
         try:

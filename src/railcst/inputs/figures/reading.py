@@ -5,7 +5,11 @@ from collections.abc import Sequence
 
 from railcst.inputs.figures.agency.layout import coded_table
 from railcst.inputs.figures.agency.reading import read_coded_tables
-from railcst.inputs.figures.eurostat.layouts import FRONT_SHEETS, eurostat_table
+from railcst.inputs.figures.eurostat.layouts import (
+    FRONT_SHEETS,
+    eurostat_table,
+    refuse_series_across,
+)
 from railcst.inputs.figures.eurostat.observations import read_downloads
 from railcst.inputs.figures.merging import NOT_STATES, FigureSet, ReadFigure
 from railcst.inputs.figures.years_across import as_figures_table
@@ -45,6 +49,9 @@ def read_figures(sheets: Sequence[Sheet], dialect: Dialect, log: Log) -> FigureS
         others = [sheet for sheet in others if sheet not in fronts]
     if coded:
         read_coded_tables(coded, found, dialect, log, alone=not (downloads or has_own))
+    if not (has_own or downloads or coded):
+        for sheet in others:
+            refuse_series_across(sheet)
     if has_own or not (downloads or coded):
         for record in read_records(others, LAYOUT, dialect, log):
             _add(record, found)

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from railcst.errors import InputError
+from railcst.inputs.formatting import is_struck
 from railcst.inputs.limits import FIGURES, Allowance
 from railcst.inputs.log import quoted
 from railcst.inputs.records.numbers import readings
@@ -20,7 +21,7 @@ def as_figures_table(sheet: Sheet, allowance: Allowance) -> Sheet:
         filled = [i for i, cell in enumerate(header.cells) if cell != ""] or [0]
         corner, *named = sorted(filled, key=lambda i: not _names_figure(header.cells[i]))
         years = [i for i in named if split_unit(header.cells[i])[0] != "note"]
-        if not years or not all(as_year(header.cells[i]) for i in years):
+        if not years or not all(_may_be_year(header.cells[i]) for i in years):
             continue
         names_figure = _names_figure(header.cells[corner])
         if as_date(header.cells[years[0]]) and not names_figure:
@@ -66,6 +67,11 @@ def _one_year_a_row(
         elif not names_state:
             rows.append(Row(number, [first, "", ""]))  # a remark, as in any table
     return rows
+
+
+def _may_be_year(cell: Value) -> bool:
+    """One with struck-out digits is refused later, for what it is."""
+    return bool(as_year(cell) or (is_struck(cell) and as_year(as_text(cell)[:4])))
 
 
 def _names_figure(cell: Value) -> bool:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from railcst.errors import Fault, InputError, nearest
+from railcst.inputs.formatting import is_struck
 from railcst.inputs.log import Log, quoted
 from railcst.inputs.sheets import Row, Sheet, Value, as_text, column_letter
 from railcst.inputs.spelling import header_key, split_unit
+from railcst.states import recognise_state
 
 MISSPELT = 0.75  # how alike a header and a known name must be for one to be a slip for the other
 
@@ -19,6 +21,7 @@ class Layout:
     required: tuple[str, ...]
     numbers: tuple[str, ...]
     texts: tuple[str, ...] = ()
+    reads_union: bool = False  # otherwise a row for the EU is a sum, and is not used
 
     @property
     def names(self) -> dict[str, str]:
@@ -57,6 +60,16 @@ def no_header(sheets: Sequence[Sheet], layout: Layout) -> InputError:
     names = layout.names
     sheet, row = max(((s, row) for s in sheets for row in s.rows[:200]), key=likeness)
     keys = {split_unit(cell)[0]: as_text(cell) for cell in row.cells}
+    is_misspelt = all(nearest(name, keys, cutoff=MISSPELT) for name in layout.required)
+    has_none = keys.keys().isdisjoint(layout.required) and not is_misspelt
+    if has_none and (first := _first_of_a_state(sheet)):
+        return InputError.of(
+            f"the row of column names is missing above this row: {', '.join(layout.required)} "
+            "and the others.",
+            "Put it back, or rename the headings. A reply form has it in small type below "
+            "its headings, and must keep it.",
+            at=sheet.place(first.number),
+        )
     problems = []
     for name in layout.required:
         if header_key(name) not in keys:
@@ -68,6 +81,15 @@ def no_header(sheets: Sequence[Sheet], layout: Layout) -> InputError:
     return InputError(
         *problems or [Fault("the header must be within the first 200 rows.", at=sheet.name)]
     )
+
+
+def _first_of_a_state(sheet: Sheet) -> Row | None:
+    """It has a state and a number, and so is no title."""
+    for row in sheet.rows[:200]:
+        texts = list(map(as_text, row.cells[:50]))
+        if any(text[:1].isdecimal() for text in texts) and any(map(recognise_state, texts)):
+            return row
+    return None
 
 
 def read_header(sheet: Sheet, header: Row, layout: Layout, log: Log) -> dict[str, Column]:
@@ -101,4 +123,7 @@ def read_header(sheet: Sheet, header: Row, layout: Layout, log: Log) -> dict[str
             )
         else:
             columns[name] = Column(position, multiple or 1)
+            if is_struck(cell):
+                text = f"this header has struck-out text, but is read as {shown}."
+                log.note(place, text, "Delete what does not hold.")
     return columns

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from railcst.errors import Place
 from railcst.inputs.cells.encodings import GUESSED_CODE_PAGE
+from railcst.inputs.formatting import FormattedText, in_full, refuse_formatted
 from railcst.inputs.limits import TABLE_ROWS, Allowance
 from railcst.inputs.log import Log
 from railcst.inputs.records.data_rows import data_rows
@@ -21,9 +22,10 @@ from railcst.inputs.records.header_row import (
 from railcst.inputs.records.numbers import NumberError, NumberReader, is_unknown
 from railcst.inputs.records.quantities import as_year, checked_figure, not_a_year
 from railcst.inputs.sheets import Dialect, Row, Sheet, Value, as_text
-from railcst.states import recognise_state, unknown_state
+from railcst.states import UNION, recognise_state, unknown_state
 
 _CENTRAL_EUROPEAN = {"CZ", "HR", "HU", "PL", "RO", "SI", "SK"}
+_PROSE = ("name", "reason", "act", "flags", "provenance")
 _OTHER_CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1257")
 
 
@@ -47,7 +49,9 @@ class Record:
         return cell_of(self.row, self.columns, column)
 
     def text(self, column: str) -> str:
-        return "".join(filter(str.isprintable, " ".join(as_text(self.cell(column)).split())))
+        return "".join(
+            filter(str.isprintable, " ".join(as_text(in_full(self.cell(column))).split()))
+        )
 
     @property
     def notes(self) -> str:
@@ -130,7 +134,20 @@ def read_records(
         allowance = Allowance(origin.name, origin.rules)
         allowance.check(TABLE_ROWS, sum(len(sheet.rows) for sheet in of_file))
         rows = [(sheet, *found) for sheet in of_file for found in data_rows(sheet, layout, log)]
+        rows = [each for each in rows if not _is_refused(*each, layout, log)]
         cells = (cell_of(row, columns, name) for _, row, columns in rows for name in layout.numbers)
         numbers = NumberReader(cells, dialect.decimal)
         records += [Record(sheet, row, columns, numbers, log) for sheet, row, columns in rows]
     return records
+
+
+def _is_refused(
+    sheet: Sheet, row: Row, columns: Mapping[str, Column], layout: Layout, log: Log
+) -> bool:
+    if FormattedText not in map(type, row.cells):
+        return False
+    cells = {name: cell_of(row, columns, name) for name in columns if not is_note(name)}
+    if recognise_state(as_text(cells["state"])) == UNION and not layout.reads_union:
+        return False
+    prose = [cells.pop(name) for name in _PROSE if name in cells]
+    return refuse_formatted(sheet, row.number, cells.values(), log, prose)

@@ -1,11 +1,13 @@
 """What a sheet's values do not show."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import IO, NamedTuple
 from xml.parsers import expat
 
+from railcst.inputs.formatting import Appearance, Run, appearance_of
+from railcst.inputs.limits import FORMATTED_CELLS
 from railcst.inputs.sheets import column_letter
 
 _MOST_KEPT = 10_000
@@ -43,6 +45,13 @@ class Survey:
     uncalculated: list[Marked] = field(default_factory=list)
     zeros: list[Marked] = field(default_factory=list)  # formulas with that result
     has_other_results: bool = False
+    formatted: list[tuple[range, range, Appearance]] = field(default_factory=list)  # rows, columns
+    has_conditional_effects: bool = False
+    merged_down: list[tuple[range, int]] = field(default_factory=list)  # where calamine lacks them
+
+    def shows(self, rows: range, columns: range, runs: Sequence[Run]) -> None:
+        if len(self.formatted) <= FORMATTED_CELLS.most and (appearance := appearance_of(runs)):
+            self.formatted.append((rows, columns, appearance))
 
     def filled(self, row: int, column: int, characters: int = 0) -> None:
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)

@@ -23,6 +23,9 @@ def survey_xls(name: Place, content: bytes) -> list[Survey]:
     with OleFileIO(io.BytesIO(content)) as container:
         if container.exists("EncryptedPackage"):  # an xlsx file with a password
             raise locked
+        if container.exists("__properties_version1.0"):  # [MS-OXMSG], section 2.4
+            cure = "Open it, and save the attached table, or the message as an .eml file."
+            raise NotATableError.of_kind(name, "a message in Outlook's own format", cure)
         stream = next(filter(container.exists, ("Workbook", "Book")), None)
         if stream is None:
             raise NotATableError.of_kind(name, "a document other than a spreadsheet")

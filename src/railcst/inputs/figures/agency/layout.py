@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from railcst.inputs.formatting import part_of
 from railcst.inputs.log import Log, listed, quoted
 from railcst.inputs.records.numbers import is_unknown, readings
 from railcst.inputs.records.quantities import as_year
@@ -97,7 +98,8 @@ def coded_rows(table: CodedTable, log: Log) -> Iterator[CodedRow]:
             continue
         # A new name without a code is another indicator, and must not pass for the one above.
         if own_code or own_name not in ("", name):
-            code, name = own_code.upper(), own_name or (name if own_code.upper() == code else "")
+            own_code = part_of(own_code, own_code.upper())
+            code, name = own_code, own_name or (name if own_code == code else "")
         has_figures = any(readings(_cell(row, at)) for at in header.states)
         if code and (has_figures or as_year(year)):
             yield CodedRow(sheet, header, row, code, " ".join(name.split()))

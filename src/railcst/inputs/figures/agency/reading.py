@@ -12,6 +12,7 @@ from railcst.inputs.figures.agency.codes import (
 )
 from railcst.inputs.figures.agency.layout import CodedRow, CodedTable, coded_rows, stray_figure
 from railcst.inputs.figures.merging import NOT_STATES, FigureSet, ReadFigure
+from railcst.inputs.formatting import refuse_formatted
 from railcst.inputs.limits import FIGURES, TABLE_ROWS
 from railcst.inputs.log import Log, listed, quoted
 from railcst.inputs.records.numbers import NumberError, NumberReader
@@ -79,6 +80,10 @@ def _read_mapped(
     )
     for row in {row.code: row for row in reversed(rows)}.values():
         _doubt_unit(row, headers[row.code], log)
+    for row in {id(row.header): row for row in rows}.values():
+        top = row.header.row
+        names = [top.cells[at] for at in row.header.states]
+        refuse_formatted(row.sheet, top.number, [], log, prose=names)
     for row in rows:
         sheet, header, (number, cells) = row.sheet, row.header, row.row
         period, place = row.cell(header.year_at), sheet.place(number)
@@ -95,6 +100,11 @@ def _read_mapped(
                 f"{quoted(cells[at])} stands under no state, so the row's cells may have shifted.",
                 "Move them back, or give the column a header.",
             )
+            continue
+        states = [at for at, state in header.states.items() if state not in NOT_STATES]
+        if refuse_formatted(
+            sheet, number, [period, *(cells[at] for at in states)], log, [row.code]
+        ):
             continue
         if (year := as_year(period)) is None:
             log.problem(sheet.place(number, "year"), *not_a_year(period))

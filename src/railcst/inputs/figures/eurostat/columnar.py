@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator, Sequence
 from railcst.errors import InputError
 from railcst.inputs.figures.eurostat.table import Table, ValueColumn, is_period
 from railcst.inputs.figures.eurostat.vocabulary import DIMENSIONS, dimension_of
+from railcst.inputs.formatting import FormattedText, part_of
 from railcst.inputs.log import quoted
 from railcst.inputs.sheets import Row, Sheet, as_text, row_text
 from railcst.inputs.spelling import header_key
@@ -29,7 +30,7 @@ def period_in(header: str) -> tuple[str, bool] | None:
     """The period of 2024, 2024_value or 2024_flag, and whether the column holds its flags."""
     match = _ROLE.fullmatch(header[:50])
     if match and is_period(match[1]):
-        return match[1], (match[2] or "").lower() == "flag"
+        return part_of(header, match[1]), (match[2] or "").lower() == "flag"
     return None
 
 
@@ -89,6 +90,9 @@ def _positions(header: Sequence[str], periods: Collection[int]) -> dict[str, int
         if at not in periods and (not spelt_out or dimension_of(cell) in DIMENSIONS):
             positions.setdefault(dimension_of(cell), at)
     positions.pop("", None)
+    if "obstime" in positions and "time" not in positions:  # R's rsdmx, perhaps with geo_label.en
+        positions["time"] = positions.pop("obstime")
+        return {name: at for name, at in positions.items() if "_label." not in header[at]}
     return positions
 
 
@@ -119,7 +123,10 @@ def _unpacked(sheet: Sheet, header: Sequence[str], rows: Iterator[Row]) -> Itera
     packed = {at: names for at, cell in enumerate(header) if (names := names_in(cell))[1:]}
     for row in rows:
         for at, names in reversed(packed.items()):
-            codes = [code.strip() for code in as_text(row.cells[at]).split(",")]
+            cell = row.cells[at]
+            codes = [code.strip() for code in as_text(cell).split(",")]
+            if isinstance(cell, FormattedText):
+                codes = [part_of(cell, code) for code in codes]
             if len(codes) != len(names):
                 raise InputError.of(
                     f"{quoted(row.cells[at])} must be a code for each of {', '.join(names)}.",

@@ -2,6 +2,7 @@
 
 import re
 
+from railcst.errors import InputError
 from railcst.inputs.figures.eurostat.browser import browser_table, unsupported_layout
 from railcst.inputs.figures.eurostat.columnar import columnar_table, names_in, period_in
 from railcst.inputs.figures.eurostat.stacked import stacked_table
@@ -14,6 +15,19 @@ SUMMARY_SHEET = "Summary"  # of a data browser workbook
 FRONT_SHEETS = (SUMMARY_SHEET, "Structure", "Flags")
 _TELLING = DIMENSIONS.keys() - {"geo", "time", "value", "flag", "updated", ""}
 _BULK = re.compile(r"\\time(_period)?$", re.IGNORECASE)
+_SERIES = re.compile(r"(?i:eurostat)/\w+/|\b[AQM](\.[A-Z0-9_-]+){2}| – .* – ")
+
+
+def refuse_series_across(sheet: Sheet) -> None:
+    """DBnomics heads each column with a series' name, which does not name its dimensions."""
+    for row in sheet.rows[:50]:
+        first, *rest = [as_text(cell) for cell in row.cells if cell != ""] or [""]
+        if dimension_of(first) == "time" and rest and all(map(_SERIES.search, rest)):
+            raise InputError.of(
+                "this has one series a column, as DBnomics gives it, and that layout is not read.",
+                "Download the dataset from Eurostat as SDMX-CSV.",
+                at=sheet.place(row.number),
+            )
 
 
 def eurostat_table(sheet: Sheet) -> Table | None:

@@ -18,6 +18,7 @@ from railcst.inputs.figures.eurostat.selection import Selection, Wanted
 from railcst.inputs.figures.eurostat.table import Table, last_update
 from railcst.inputs.figures.eurostat.vocabulary import alters_the_figure, flag_letters
 from railcst.inputs.figures.merging import NOT_STATES, FigureSet, ReadFigure
+from railcst.inputs.formatting import FormattedText, is_struck, refuse_formatted
 from railcst.inputs.limits import Allowance
 from railcst.inputs.log import Log, listed, quoted
 from railcst.inputs.records.numbers import NumberError, NumberReader
@@ -144,6 +145,9 @@ def _add(
     state, place, read = state_in(sheet, geo), sheet.place(number), 0
     if not wanted.meaning.annual:
         return 0
+    may_count = state not in NOT_STATES and (state or is_struck(wanted.cell("geo")))
+    if may_count and _is_refused(wanted, log):
+        return 0
     if state is None or state in NOT_STATES:
         found.passed_over.add(geo)
         return 0
@@ -169,6 +173,16 @@ def _add(
         found.add(Cell(state, year, wanted.meaning.column), entry, log)
         read += 1
     return read
+
+
+def _is_refused(wanted: Wanted, log: Log) -> bool:
+    table, (number, cells) = wanted.table, wanted.row
+    years = [column.period for column in table.values if isinstance(column.period, FormattedText)]
+    if not years and FormattedText not in map(type, cells):
+        return False
+    used = [wanted.cell(name) for name in ("geo", "time") if name in table.positions]
+    used += [*(cells[column.at] for column in table.values), *years]
+    return refuse_formatted(table.sheet, number, used, log, map(wanted.cell, table.dimensions))
 
 
 def _why_useless(download: _Download) -> InputError:

@@ -26,8 +26,11 @@ class Wanted(NamedTuple):
     row: Row
     meaning: Meaning
 
+    def cell(self, name: str) -> Value:
+        return self.row.cells[self.table.positions[name]]
+
     def text(self, name: str) -> str:
-        return bare(as_text(self.row.cells[self.table.positions[name]]))
+        return bare(as_text(self.cell(name)))
 
     def observations(self) -> Iterator[tuple[ValueColumn, Value, str]]:
         for column in self.table.values:
