@@ -102,8 +102,7 @@ BOOKS = {
     "harmless": book(
         [
             [rich(("Draft", STRUCK), " Figures", ("1", RAISED))],
-            [*TOP[:2], rich("accidents", ("2", RAISED)), rich("train_km (10", ("6", RAISED), ")")]
-            + ["note", "area"],
+            [*TOP[:2], rich("accidents", ("2", RAISED)), MILLIONS, "note", "area"],
             ["SE", 2023, rich("4", (" ", STRUCK), ""), 2, rich(("was 5", STRUCK), " now 4"), 3],
             ["SE", 2024, rich(("3", {"b": True}), ("8", {"strike": False})), None],
             ["EU", 2024, rich("9", ("1", RAISED))],

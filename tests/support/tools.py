@@ -20,6 +20,7 @@ NO_JAVA = 3  # the exit status of tools/verapdf.py
 PACKAGES = {
     **dict.fromkeys(("pdffonts", "pdfinfo", "pdfsig", "pdftoppm", "pdftotext"), "poppler-utils"),
     "java": "default-jre-headless",
+    "msgfmt": "gettext",
     "soffice": "libreoffice-calc",
     "softhsm2-util": "softhsm2",
 }

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from railcst.documents.languages.choice import ENGLISH, WORKING_LANGUAGES
+from railcst.documents.languages.file_names import catalogue_files, language_of
 from railcst.documents.languages.po_files import (
     Key,
     PoFile,
@@ -57,32 +58,30 @@ def _has_the_report(translated: Collection[Key]) -> bool:
     return any(key in translated for key in sentences_of("messages.pot") if key not in letters)
 
 
-def _files(folder: Path | None) -> dict[str, Path]:
-    if folder and not folder.is_dir():
-        raise InputError.of(
-            "no such folder.", "Correct documents.locales in the settings.", at=folder
-        )
-    return {path.stem: path for path in folder.glob("*.po")} if folder else {}
-
-
 def available_languages(own_folder: Path | None) -> list[str]:
-    return sorted({SOURCE_LANGUAGE, *_files(LOCALES), *_files(own_folder)})
+    return sorted({SOURCE_LANGUAGE, *catalogue_files(LOCALES), *catalogue_files(own_folder)})
 
 
-def own_languages(own_folder: Path | None) -> list[str]:
-    return sorted(_files(own_folder))
+def own_languages(own_folder: Path | None) -> dict[str, Path]:
+    """Each comes with the file that serves it."""
+    return catalogue_files(own_folder)
 
 
 def default_report_languages(own_folder: Path | None) -> list[str]:
     """The five, and any into which the office has itself translated the report."""
-    own = _files(own_folder).items()
+    files = catalogue_files(own_folder)
+    own = (
+        (code, path)
+        for code, path in files.items()
+        if code == language_of(code) or files.get(language_of(code)) != path
+    )
     added = (code for code, path in own if _has_the_report(read_po_file(path).translations))
     return sorted({*WORKING_LANGUAGES, *added})
 
 
 @cache
 def load_catalogue(language: str, own_folder: Path | None) -> Catalogue:
-    paths = (_files(folder).get(language) for folder in (LOCALES, own_folder))
+    paths = (catalogue_files(folder).get(language) for folder in (LOCALES, own_folder))
     files: list[PoFile] = [read_po_file(path) for path in paths if path]
     translations = {key: text for file in files for key, text in file.translations.items()}
     unfinished = {key: file.path for file in files for key in file.unfinished}

@@ -1,21 +1,26 @@
 """Reads one .po file, and checks its placeholders."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from gettext import c2py
 from pathlib import Path
 from typing import NamedTuple
 
 from babel import Locale, UnknownLocaleError
-from babel.messages.catalog import Catalog, Message
-from babel.messages.pofile import PoFileError, read_po
+from babel.messages.plurals import get_plural
 
+from railcst.documents.languages.file_names import code_of
+from railcst.documents.languages.po_syntax import PoEntry, PoSyntaxError, po_entries
 from railcst.errors import Fault, InputError, Place
 from railcst.resources import LOCALES
 
 Key = tuple[str | None, str]  # the context and the English text
 _PLACEHOLDER = re.compile(r"%\((\w+)\)s")
+_PLURAL_RULE = re.compile(
+    r"^Plural-Forms:.*?\bplural\s*=\s*([^;\n]*)", re.IGNORECASE | re.MULTILINE
+)
+_COUNTS = range(100)
 
 
 class Translation(NamedTuple):
@@ -35,71 +40,79 @@ class PoFile(NamedTuple):
 
 @cache
 def sentences_of(template: str) -> tuple[Key, ...]:
-    with (LOCALES / template).open("rb") as stream:
-        return tuple(_key(message) for message in read_po(stream) if message.id)
+    return tuple(_key(entry) for entry in _entries(LOCALES / template) if entry.english[0])
 
 
 def read_po_file(path: Path) -> PoFile:
-    catalog = _parse(path)
-    if problems := list(_placeholder_problems(catalog, path)):
-        raise InputError(*problems)
-    translations, unfinished, plural_index = {}, [], c2py(catalog.plural_expr)
-    for message in filter(lambda message: message.id, catalog):
-        if message.fuzzy or not all(forms := _forms(message.string)):
-            unfinished.append(_key(message))
+    # Of two entries for one sentence the first holds.
+    entries = {_key(entry): entry for entry in reversed(_entries(path))}
+    plural_index = _plural_rule(entries.pop((None, ""), None), path)
+    translations, unfinished, problems = {}, [], []
+    for key, entry in reversed(entries.items()):
+        if not entry.is_fuzzy and not _placeholders_match(entry, plural_index):
+            problems.append(_placeholder_problem(entry, path))
+        elif entry.is_fuzzy or not all(entry.forms):
+            unfinished.append(key)
         else:
-            translations[_key(message)] = Translation(forms, plural_index)
+            translations[key] = Translation(entry.forms, plural_index)
+    if problems:
+        raise InputError(*problems)
     return PoFile(path, translations, unfinished)
 
 
-def _key(message: Message) -> Key:
-    return message.context, _forms(message.id)[0]
+def _key(entry: PoEntry) -> Key:
+    return entry.parts.get("msgctxt"), entry.english[0]
 
 
-def _parse(path: Path) -> Catalog:
+def _entries(path: Path) -> list[PoEntry]:
     try:
-        lines = path.read_text(encoding="utf-8-sig").splitlines()
-        catalog = read_po(lines, locale=Locale.parse(path.stem), abort_invalid=True)
-        c2py(catalog.plural_expr)
-    except UnknownLocaleError:
+        return po_entries(path.read_bytes())
+    except OSError as error:
+        raise InputError.of(f"it cannot be read ({error.strerror}).", at=path) from None
+    except PoSyntaxError as error:
+        line, what = error.args
+        raise _invalid(what, Place(path, f"line {line}")) from None
+
+
+def _invalid(what: str, at: Place) -> InputError:
+    return InputError.of(f"not a valid catalogue: {what}.", "Mend it, and save it as UTF-8.", at)
+
+
+def _plural_rule(header: PoEntry | None, path: Path) -> Callable[[int], int]:
+    """It is the header's, or else the language's own."""
+    try:
+        usual = get_plural(Locale.parse(code_of(path))).plural_expr
+    except (UnknownLocaleError, ValueError):
         raise InputError.of(
             "name a catalogue after its language, such as fr.po.", at=path
         ) from None
-    except (OSError, ValueError, LookupError, PoFileError) as error:
-        raise InputError.of(
-            f"not a valid catalogue ({error}).",
-            "Mend it, save it as UTF-8, and name it after its language, such as fr.po.",
-            at=path,
-        ) from None
-    return catalog
+    stated = _PLURAL_RULE.search(header.forms[0]) if header else None
+    rule = stated[1] if stated and stated[1] != "EXPRESSION" else usual
+    try:
+        index = c2py(rule)
+        list(map(index, _COUNTS))
+    except (ValueError, ArithmeticError):
+        raise _invalid(f"the rule of plurals, {rule!r}, is faulty", Place(path)) from None
+    return index
 
 
-def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:
-    return (text or "",) if text is None or isinstance(text, str) else tuple(text)
+def _placeholder_problem(entry: PoEntry, path: Path) -> Fault:
+    wanted = " ".join(f"%({name})s" for name in _PLACEHOLDER.findall(entry.english[-1]))
+    return Fault(
+        "the translation must have exactly the placeholders of the English text "
+        f"({wanted or 'none'}), and %% for a percent sign.",
+        at=Place(path, f"line {entry.line}"),
+    )
 
 
-def _placeholder_problems(catalog: Catalog, path: Path) -> Iterator[Fault]:
-    for message in catalog:
-        if message.id and not message.fuzzy and not _placeholders_match(message):
-            wanted = " ".join(
-                f"%({name})s" for name in _PLACEHOLDER.findall(_forms(message.id)[-1])
-            )
-            yield Fault(
-                "the translation must have exactly the placeholders of the English text "
-                f"({wanted or 'none'}), and %% for a percent sign.",
-                at=Place(path, f"line {message.lineno}"),
-            )
-
-
-def _placeholders_match(message: Message) -> bool:
-    wanted = set(_PLACEHOLDER.findall(_forms(message.id)[-1]))
-    # A singular may spell its number out.
-    optional = {"count"} if message.pluralizable else set()
-    for index, form in enumerate(_forms(message.string)):
+def _placeholders_match(entry: PoEntry, plural_index: Callable[[int], int]) -> bool:
+    wanted = set(_PLACEHOLDER.findall(entry.english[-1]))
+    for index, form in enumerate(entry.forms):
         found = set(_PLACEHOLDER.findall(form))
-        stray_percent = "%" in _PLACEHOLDER.sub("", form.replace("%%", ""))
-        if form and (
-            stray_percent or wanted not in (found, found | optional if not index else found)
-        ):
+        # A singular may spell its number out, and so may a form for one number, such as two.
+        if entry.english[1:] and "count" in wanted - found:
+            is_for_one = not index or [plural_index(n) for n in _COUNTS].count(index) <= 1
+            found |= {"count"} if is_for_one else set()
+        if form and ("%" in _PLACEHOLDER.sub("", form.replace("%%", "")) or found != wanted):
             return False
     return True
