@@ -43,7 +43,8 @@ class StoredFinding(_Stored):
     sensitive: bool = False
     steps: dict[Literal["1", "2", "3", "4"], Outcome]
     indicators: dict[str, StoredIndicator] = {}
-    open_years: list[int] | None = None  # None where they were not recorded
+    # Both are None where they were not recorded.
+    open_years: list[int] | None = Field(None, validation_alias=AliasPath("inquiry", "open_years"))
     unanswered_by: date | None = Field(None, validation_alias=AliasPath("inquiry", "unanswered_by"))
     firm: bool
     final: bool
