@@ -6,6 +6,7 @@ from pathlib import Path
 
 from railcst.archive.bag import PAYLOAD
 from railcst.archive.revision import Revision
+from railcst.documents.texts.changes import changed_texts
 from railcst.documents.texts.topics import ARCHIVE_FOLDER
 from railcst.errors import InputError, Note, remark
 from railcst.inputs.files import InputFile
@@ -50,11 +51,7 @@ def changes_since(earlier: Revision, results: StoredResults, texts: Mapping[str,
     old_results, old_texts = _results(earlier), _texts(earlier)
     # A state that one side does not assess shows among the findings, and not text by text.
     states = {f.state for f in old_results.findings} & {f.state for f in results.findings}
-    names = sorted(
-        path.removeprefix(ARCHIVE_FOLDER)
-        for path in old_texts.keys() | texts.keys()
-        if old_texts.get(path) != texts.get(path)
-    )
+    names = changed_texts(old_texts, texts)
     changed = (TextChange(name.partition(".")[0], name) for name in names)
     return replace(
         compare(old_results, results), texts=tuple(c for c in changed if c.state in states)
