@@ -39,7 +39,7 @@ def assessed(cli, *options):
 
 def test_a_form_that_overturns_the_finding(cli, office, receive):
     run = receive(BULGARIA)
-    assert "BG employees: possible deterioration → acceptable, now firm" in run.out
+    assert "BG employees: possible deterioration → acceptable, now final" in run.out
     assert "A correction is due for BG" in run.out
     assert "A correction is due for BG" in cli("status").out
     assert ("BG", "accidents") not in owed(cli)
@@ -52,7 +52,7 @@ def test_a_form_that_overturns_the_finding(cli, office, receive):
 
 def test_a_form_that_confirms_the_finding(receive):
     run = receive(CONFIRMING)
-    assert "BG employees: still possible deterioration, now firm" in run.out
+    assert "BG employees: still possible deterioration, now final" in run.out
     assert "A correction is due" in run.out
 
 

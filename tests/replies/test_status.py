@@ -1,5 +1,6 @@
 """Who owes what, since when and by when."""
 
+import json
 import re
 import shutil
 from datetime import UTC, date, datetime
@@ -182,3 +183,32 @@ def test_a_renamed_revision_is_named(cli, office):
     office.revision(1).rename(office.revision(2))
     run = cli("status")
     assert (run.status, "r2 was issued as r1. Rename it back." in run.err) == (1, True)
+
+
+def test_what_is_owed_as_csv(cli):
+    today = date.today()
+    assert cli("status", "--format", "csv", "--state", "BG").out.splitlines() == [
+        "year,state,what,categories,standing,where_appropriate,voluntary,since,sent,reply_by,"
+        "overdue,received",
+        f"2026,BG,accidents,employees,owed,false,false,{today},false,2099-06-30,false,",
+    ]
+
+
+def test_a_states_case_goes_by_the_day_on_which_each_reply_came(cli):
+    cli(*receiving("DE", "causes", "report.pdf"))
+    cli(*receiving("BG", "comments", "report.pdf"))
+    cli("receive", "--year", "2026", "--withdraw", "1")
+    earlier = ("--year", "2025", "--date", "2025-02-01")
+    assert (
+        "Nothing has been issued or sent"
+        in cli(*receiving("DE", "comments", "plan.pdf"), *earlier).err
+    )
+    case = json.loads(cli("status", "--state", "Germany", "--format", "json").out)["case"]
+    assert [(step["year"], step["title"]) for step in case] == [
+        (2025, "comments received"),
+        (2026, "r1 issued: notice and request"),
+        (2026, "report on the causes received"),
+        (2026, "entry 1 withdrawn"),
+    ]
+    text = cli("status", "--state", "DE").out
+    assert ("others: probable deterioration, final" in text, "BG" in text) == (True, False)

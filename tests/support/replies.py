@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 HEADER = "state,year,category,name,employees_killed,employees_injured,others_killed,others_injured"
 # Each is worse than the worst of the NRV's years. Without them step 2 passes in 2024 and 2025,
@@ -27,3 +28,10 @@ def status_of(cli):
 
 def owed(cli):
     return [(each["state"], each["what"]) for each in status_of(cli)["owed"]]
+
+
+def move_to(monkeypatch, today):
+    """The commands take this for today. Signatures and the records' times keep the real clock."""
+    clock = SimpleNamespace(today=lambda: today)
+    for module in ("cli.replies", "workflow.replies.arrivals", "workflow.publish.editions"):
+        monkeypatch.setattr(f"railcst.{module}.date", clock)

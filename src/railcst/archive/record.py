@@ -1,7 +1,7 @@
 """revision.json, format 1: what a revision is, and all that is needed to repeat it."""
 
 import json
-from datetime import date
+from datetime import date, datetime
 from typing import Literal
 
 from pydantic import BaseModel, ValidationError
@@ -65,6 +65,7 @@ class RevisionRecord(BaseModel):
     corrections: list[Correction]  # every one so far, the oldest first
     recipe: Recipe
     versions: dict[str, str]
+    time: datetime | None = None  # at which it was sealed
     user: str | None = None  # the account under which it was issued
     reply_by: date | None = None  # the setting; earlier releases printed it in every letter
     deadlines: list[Deadline] | None = None  # as the letters print them; None if not recorded

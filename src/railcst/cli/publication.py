@@ -19,7 +19,8 @@ def demo(
     from railcst.cli.views.findings import print_documents, print_summary
     from railcst.workflow.keep.verifying import verify
     from railcst.workflow.prepare.demo import issue_specimens
-    from railcst.workflow.send.composing import prepare, write_messages
+    from railcst.workflow.send.files import write_messages
+    from railcst.workflow.send.planning import plan_mailing
 
     folder, terminal = out / "demo", Terminal()
     done = issue_specimens(folder, languages or (), states or (), jobs, terminal)
@@ -30,9 +31,9 @@ def demo(
     say()
     if not print_checks(verify(settings.archive, settings)):
         raise Exit(1)
-    mailing = prepare(settings, assessment.year, only=(), resend=False)
+    mailing = plan_mailing(settings, year=assessment.year)
     mail = write_messages(mailing, folder, terminal)
-    say(f"\nWrote {counted(len(mailing.addressees), 'message')} to {mail}. Nothing was sent.")
+    say(f"\nWrote {counted(len(mailing.items()), 'message')} to {mail}. Nothing was sent.")
     say(f"All of it is a specimen. Start with {folder / str(assessment.year) / 'index.html'}")
 
 

@@ -1,21 +1,15 @@
 """These are the commands receive and status."""
 
 from datetime import date, datetime
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from railcst.cli import options as o
-from railcst.errors import CheckError, InputError
+from railcst.errors import CheckError, InputError, warning
 from railcst.overrides import Overrides
 from railcst.results.follow_up import ReplyKind
-
-
-class StatusFormat(StrEnum):
-    TABLE = "table"
-    JSON = "json"
 
 
 def receive(
@@ -33,8 +27,8 @@ def receive(
         Option(
             "--as",
             case_sensitive=False,
-            help="A filled-in reply form, a report on the causes, a safety enhancement plan, or "
-            "the Agency's technical opinion.",
+            help="A filled-in reply form, a report on the causes, a safety enhancement plan, "
+            "the Agency's technical opinion, the state's own figures, or any other letter.",
         ),
     ] = None,
     day: Annotated[
@@ -53,46 +47,65 @@ def receive(
     withdraw: Annotated[
         int | None, Option(metavar="ENTRY", help="Withdraw an entry that was made by mistake.")
     ] = None,
-    reason: Annotated[str | None, Option(metavar="TEXT", help="Why it is withdrawn.")] = None,
+    reason: Annotated[
+        str | None,
+        Option(metavar="TEXT", help="Why it is withdrawn, or why its figures are accepted."),
+    ] = None,
+    accept: Annotated[
+        bool, Option("--accept", help="Add the state's figures to the checked ones.")
+    ] = False,
+    no_answer: Annotated[
+        bool, Option("--no-answer", help="Record that the request for accidents went unanswered.")
+    ] = False,
     config: o.Config = None,
 ) -> None:
-    """File a reply in the archive, and say what an accident form changes."""
+    """File a reply in the archive, and say what a form changes."""
     from railcst.cli.session import Session
-    from railcst.cli.views.replies import print_effect, print_filed, print_withdrawn
+    from railcst.cli.views.replies import print_receipt
     from railcst.states import require_state
-    from railcst.workflow.replies.receiving import Arrival, ReplyFiling
+    from railcst.workflow.replies.arrivals import Arrival, read_arrived
+    from railcst.workflow.replies.receiving import ReplyFiling
 
-    if withdraw is not None and any((files, state, kind, day, revision)):
+    if withdraw is not None and any((files, state, kind, day, revision, accept, no_answer)):
         raise InputError.of(
             "--withdraw takes only --year and --reason.", "Receive a file separately."
         )
-    if withdraw is None and reason is not None:
-        raise InputError.of("--reason is for --withdraw.", "Leave it out.")
-    session = Session(config)
+    if no_answer and (not state or any((files, kind, revision, accept))):
+        raise InputError.of(
+            "--no-answer takes --year and --state, and perhaps --date.", "Give those alone."
+        )
+    if withdraw is None and reason is not None and not accept:
+        raise InputError.of("--reason is for --withdraw and --accept.", "Leave it out.")
+    session, came = Session(config), day.date() if day else date.today()
     filing = ReplyFiling.open(session.settings, year, session.terminal.note)
     if withdraw is not None:
-        reply, effects = filing.withdraw(withdraw, reason or "")
-        print_withdrawn(reply)
+        receipt = filing.withdraw(withdraw, reason or "")
+    elif no_answer and state:
+        receipt = filing.no_answer(require_state(state, "--state"), came)
     elif files and state and kind:
-        came = day.date() if day else date.today()
-        arrival = Arrival(files, require_state(state, "--state"), kind, came, revision)
-        effects = filing.receive(arrival, print_filed)
+        code, read = require_state(state, "--state"), read_arrived(files, kind)
+        receipt = filing.receive(Arrival(read, code, kind, came, revision, accept, reason or ""))
     else:
         raise InputError.of(
             "Name the file, the state and what it is, as in: railcst receive report.pdf --year "
             f"{year} --state DE --as causes"
         )
-    for effect in effects:
-        print_effect(effect)
+    print_receipt(receipt)
+    if receipt.comparison:
+        session.terminal.warn(receipt.comparison.doubts)
 
 
 def status(
     year: Annotated[
         int | None, Option("--year", metavar="YEAR", help="Default: every year.")
     ] = None,
+    state: Annotated[
+        str | None,
+        Option("--state", metavar="STATE", help="Tell this state's case, in order of time."),
+    ] = None,
     output: Annotated[
-        StatusFormat, Option("--format", help="How to print it.")
-    ] = StatusFormat.TABLE,
+        o.OutputFormat, Option("--format", help="How to print it. As CSV, only what is owed.")
+    ] = o.OutputFormat.TABLE,
     trust: o.Trust = None,
     config: o.Config = None,
 ) -> None:
@@ -101,25 +114,42 @@ def status(
     from railcst.cli.terminal import say
     from railcst.cli.views.checks import print_verifiable_until
     from railcst.cli.views.dispatch import print_year
-    from railcst.cli.views.replies import print_matters, print_register
-    from railcst.cli.views.status_json import status_json
+    from railcst.cli.views.status import print_case, print_matters, print_register
+    from railcst.cli.views.status_json import owed_csv, status_json
+    from railcst.states import named, require_state
     from railcst.workflow.archived import VerifiedArchive
+    from railcst.workflow.replies.history import case_of
     from railcst.workflow.status import overviews
 
-    settings, today = Session(config, Overrides(trust=trust)).settings, date.today()
-    years, end = overviews(settings, year), VerifiedArchive(settings).verifiable_until()
-    if output is StatusFormat.JSON:
-        print(status_json(years, end.until if end else None, today))
+    session, today = Session(config, Overrides(trust=trust)), date.today()
+    settings, code = session.settings, require_state(state, "--state") if state else None
+    years = overviews(settings, year)
+    case = case_of(years, code) if code else None
+    years = [each.of_state(code) for each in years] if code else years
+    if output is o.OutputFormat.CSV:
+        print(owed_csv(years, today), end="")
+        for text in (text for each in years for text in each.warnings):
+            session.terminal.note(warning(text))
+    elif output is o.OutputFormat.JSON:
+        end = VerifiedArchive(settings).verifiable_until()
+        print(status_json(years, end.until if end else None, today, case))
     elif not years:
         say(f"Nothing has been issued{f' for {year}' if year else ''} in {settings.archive}.")
     else:
+        if code:
+            say(named([code]) + ("" if case else ": nothing has been issued, sent or received."))
+        if case:
+            print_case(case)
         for each in years:
-            print_year(each.year, each.revisions, each.messages)
-            print_register(each.register)
-            if not each.error:
+            if not code:
+                print_year(each.year, each.revisions, each.messages)
+                print_register(each.register)
+            elif each.matters or each.corrections_due:
+                say(str(each.year))
+            if not each.error and (not code or each.matters or each.corrections_due):
                 print_matters(each.matters, each.corrections_due, today)
-            for warning in each.warnings:
-                say(f"WARNING: {warning}")
-        print_verifiable_until(end)
+            for text in each.warnings:
+                say(f"WARNING: {text}")
+        print_verifiable_until(VerifiedArchive(settings).verifiable_until())
     if errors := [each.error for each in years if each.error]:
         raise CheckError("\n".join(errors))

@@ -22,6 +22,21 @@ class ReplyKind(StrEnum):
     FIGURES = "figures"  # the safety authority's check of its figures, which is a favour
     COMMENTS = "comments"  # an objection, or any other letter
 
+    @property
+    def needs_a_finding(self) -> bool:
+        """The others may come before anything has been issued."""
+        return self not in (ReplyKind.FIGURES, ReplyKind.COMMENTS)
+
+
+REPLIES = {  # as the terminal and the desk name them
+    ReplyKind.ACCIDENTS: "details of accidents",
+    ReplyKind.CAUSES: "report on the causes",
+    ReplyKind.PLAN: "safety enhancement plan",
+    ReplyKind.OPINION: "technical opinion",
+    ReplyKind.FIGURES: "check of the figures",
+    ReplyKind.COMMENTS: "comments",
+}
+
 
 class Progress(StrEnum):
     OWED = "owed"  # asked for, and nothing is recorded as received
@@ -29,7 +44,7 @@ class Progress(StrEnum):
     RECEIVED = "received"
     UNANSWERED = "unanswered"  # the office has recorded that the date passed without an answer
     NOT_FINAL = "not_final"  # owed only if the finding is confirmed
-    LAPSED = "lapsed"  # a correction took the ground away before it came
+    LAPSED = "lapsed"  # a correction, or for a check of figures the issue, took the ground away
 
 
 def concerned(results: "StoredResults", state: str, what: ReplyKind) -> set[Category]:
@@ -37,7 +52,7 @@ def concerned(results: "StoredResults", state: str, what: ReplyKind) -> set[Cate
     findings = [finding for finding in results.findings if finding.state == state]
     if what is ReplyKind.ACCIDENTS:
         return {finding.category for finding in findings if finding.provisional}
-    if state in results.states.non_members or what in (ReplyKind.FIGURES, ReplyKind.COMMENTS):
+    if state in results.states.non_members or not what.needs_a_finding:
         return set()
     if what is ReplyKind.PLAN:
         return {f.category for f in findings if f.result is Result.PROBABLE_DETERIORATION}
@@ -87,7 +102,7 @@ class ReplyStatus:
     year: int
     state: str
     what: ReplyKind
-    categories: tuple[Category, ...]  # none if it came unasked
+    categories: tuple[Category, ...]  # none if it came unasked, and for a check of the figures
     progress: Progress
     asked: date | None = None  # when the letter was sent, else when it was issued
     sent: bool = False  # the dispatch record has that letter

@@ -1,11 +1,10 @@
 """Where each year of the archive stands. A fault in one year hides nothing of the others."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field, replace
 
 from railcst.archive.reply_entries import Register
-from railcst.archive.revision import Revision
+from railcst.archive.revision import is_year
 from railcst.errors import (
     CheckError,
     InputError,
@@ -14,37 +13,51 @@ from railcst.errors import (
 from railcst.results.follow_up import ReplyStatus
 from railcst.settings import Settings
 from railcst.workflow.archived import VerifiedArchive
-from railcst.workflow.replies.duties import Correspondence
+from railcst.workflow.replies.duties import Correspondence, assumed_deadline
+from railcst.workflow.replies.figure_checks import figure_checks
+from railcst.workflow.replies.history import YearRecords
 from railcst.workflow.replies.reassessing import Effect, pending_effects
 from railcst.workflow.send.outbox import OwedMessage, outbox
 
 
 @dataclass
-class YearStatus:
-    year: int
-    folder: Path
-    revisions: list[Revision] = field(default_factory=list)  # those that can be read
+class YearStatus(YearRecords):
     messages: Sequence[OwedMessage] = ()
     matters: Sequence[ReplyStatus] = ()
-    register: Register = field(default_factory=Register)
     corrections_due: Sequence[Effect] = ()
     warnings: list[str] = field(default_factory=list)
     error: str | None = None  # why the rest could not be worked out
 
+    def of_state(self, state: str) -> "YearStatus":
+        register = self.register
+        return replace(
+            self,
+            messages=[each for each in self.messages if each.addressee.code == state],
+            matters=[each for each in self.matters if each.state == state],
+            register=Register.of(
+                [*(e for e in register.entries if e.state == state), *register.withdrawals]
+            ),
+            corrections_due=[each for each in self.corrections_due if each.state == state],
+            events=[each for each in self.events if each.addressee == state],
+        )
+
 
 def overviews(settings: Settings, only: int | None) -> list[YearStatus]:
     archive = VerifiedArchive(settings)
-    years = archive.years(with_lost=True)
+    issued = archive.years(with_lost=True)
+    years = sorted({*issued, *(int(f.name) for f in archive.root.glob("*") if is_year(f))})
     found = [YearStatus(y, archive.folder(y)) for y in years if only in (None, y)]
     for overview in found:
         try:
-            _fill(overview, archive, settings)
+            _fill(overview, archive, overview.year in issued)
         except (CheckError, InputError) as error:
             overview.error = str(error)
-    return found
+    return [
+        y for y in found if y.revisions or y.events or y.register.entries or y.warnings or y.error
+    ]
 
 
-def _fill(overview: YearStatus, archive: VerifiedArchive, settings: Settings) -> None:
+def _fill(overview: YearStatus, archive: VerifiedArchive, was_issued: bool) -> None:
     for revision, doubt in archive.with_doubts(overview.year):
         if doubt:
             overview.warnings.append(f"{revision.folder}: {doubt}")
@@ -57,26 +70,35 @@ def _fill(overview: YearStatus, archive: VerifiedArchive, settings: Settings) ->
                 f"{revision.folder} was issued as r{revision.record.revision}.", "Rename it back."
             )
         overview.revisions.append(revision)
-    if not overview.revisions:
+    year, revisions = overview.year, overview.revisions
+    overview.register, faults = archive.replies_with_faults(year)
+    overview.warnings += [f"{overview.folder}: {f}." for f in faults]
+    events = overview.events = archive.events(year)
+    overview.warnings += [f"{overview.folder}: {f}." for f in archive.dispatch_faults(year)]
+    matters = list(figure_checks(year, revisions, events, overview.register.in_force))
+    if revisions:
+        overview.messages = outbox(revisions[-1], archive)
+        matters += _duties(overview, archive)
+    elif was_issued:
         raise CheckError.of(
-            f"{overview.folder} has no revision, though a renewal covers one.",
+            f"{overview.folder} has no revision, though a renewal or another year knows of more.",
             "Restore it from a backup.",
         )
-    newest = overview.revisions[-1]
-    overview.messages = outbox(newest, archive)
-    overview.register, faults = archive.replies_with_faults(overview.year)
-    overview.warnings += [f"{overview.folder}: {f}." for f in faults]
+    overview.matters = sorted(matters, key=lambda matter: matter.state)
+
+
+def _duties(overview: YearStatus, archive: VerifiedArchive) -> list[ReplyStatus]:
     pending: list[Effect] = []
     try:
-        pending = pending_effects(newest, archive, unheard)
+        pending = pending_effects(overview.revisions[-1], archive, unheard)
     except (CheckError, InputError) as error:
         overview.warnings.append(f"What the received forms change is not known: {error}")
     overview.corrections_due = [effect for effect in pending if effect.correction_due]
-    overview.matters = Correspondence(
+    return Correspondence(
         overview.revisions,
-        archive.events(overview.year),
+        overview.events,
         overview.register.in_force,
         pending,
-        # The setting moves on with the years, so it says nothing of an older one.
-        settings.documents.reply_by if overview.year == archive.years()[-1] else None,
+        assumed_deadline(archive, overview.year),
+        overview.register.no_answers_in_force,
     ).matters()

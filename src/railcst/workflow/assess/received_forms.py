@@ -1,15 +1,12 @@
-"""The accident forms that have been received, as inputs of later runs."""
+"""What the states have sent back, or have left unanswered, is an input of later runs."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from railcst.errors import (
-    Fault,
-    Note,
-    remark,
-)
+from railcst.errors import Fault, Note, remark
 from railcst.inputs.files import InputFile
+from railcst.results.follow_up import ReplyKind
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.assess.loading import Inputs
 
@@ -37,4 +34,28 @@ def with_received(
             tables.append(form)
             sent = f"The accidents that {reply.state} sent on {reply.date}"
             note(remark(f"{sent} are taken from {form.name}."))
-    return replace(inputs, accidents=tables)
+    years = archive.years_with_records(until=year)
+    recorded = archive.replies(year).unanswered if year in years else {}
+    unanswered = {case: day for case, day in recorded.items() if case[0] in states}
+    if silent := sorted({state for state, _ in unanswered}):
+        note(remark(f"Recorded as unanswered: the request to {', '.join(silent)}."))
+    return replace(
+        inputs,
+        accidents=tables,
+        disputing=[*inputs.disputing, *_own_figures(archive, years, states)],
+        unanswered={**unanswered, **inputs.unanswered},
+    )
+
+
+def _own_figures(
+    archive: VerifiedArchive, years: list[int], states: Collection[str]
+) -> list[InputFile]:
+    """A state's answer to a later year's check takes the place of its earlier ones."""
+    latest: dict[str, int] = {}
+    return [
+        archive.reply_file(year, reply)
+        for year in reversed(years)
+        for reply in archive.replies(year).in_force
+        if reply.kind is ReplyKind.FIGURES and reply.state in states
+        if latest.setdefault(reply.state, year) == year
+    ]

@@ -96,9 +96,9 @@ def _setting(duty: Duty, settings: Settings) -> str:
 
 def _dates_in_letters(year: int, settings: Settings) -> dict[Duty, date | None]:
     """Earlier releases printed one date in all letters, of which a state may have an older one."""
-    from railcst.workflow.replies.duties import Correspondence  # slow to import
+    from railcst.workflow.replies.duties import Correspondence, assumed_deadline  # slow to import
 
     archive = VerifiedArchive(settings)
-    revisions, assumed = archive.revisions(year), settings.documents.reply_by
+    revisions, assumed = archive.revisions(year), assumed_deadline(archive, year)
     letters = Correspondence(revisions, archive.events(year), (), assumed_deadline=assumed)
     return {duty: letters.letter(*duty).reply_by for duty in _duties(revisions[-1].results)}

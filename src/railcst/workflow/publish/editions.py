@@ -14,6 +14,7 @@ from railcst.documents.languages.catalogues import (
     own_languages,
 )
 from railcst.documents.texts.reading import read_texts, texts_folder
+from railcst.documents.unused_files import unused_files
 from railcst.errors import InputError, Note, Place, remark, warning
 from railcst.inputs.files import InputFile
 from railcst.method.assessment import Assessment
@@ -50,6 +51,8 @@ def edition_of(
     edition = replace(
         edition, texts=own_words, follow_up=_follow_up(settings, assessed.assessment, note)
     )
+    for unused in unused_files(settings):
+        note(unused)
     note_language_gaps(assessed.assessment, edition, note)
     _note_untranslated(assessed.assessment, edition, note)
     return edition
@@ -100,8 +103,8 @@ def note_language_gaps(assessment: Assessment, edition: Edition, note: Note) -> 
             more = f" and {len(unseen) - 1} more" if unseen[1:] else ""
             note(
                 warning(
-                    f"{own}/{language}.po has never seen {unseen[0][:60]!r}{more}, which will be "
-                    "in English.",
+                    f"{own_languages(own)[language]} has never seen {unseen[0][:60]!r}{more}, "
+                    "which will be in English.",
                     "Update it with pybabel, and translate what is new.",
                 )
             )

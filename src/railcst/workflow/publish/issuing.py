@@ -2,7 +2,7 @@
 
 import platform
 from dataclasses import asdict, dataclass, replace
-from datetime import date
+from datetime import UTC, date, datetime
 
 from railcst.archive.bag import make_bag
 from railcst.archive.record import ArchivedDocument, RevisionRecord
@@ -14,6 +14,7 @@ from railcst.errors import (
     InputError,
     Note,
     remark,
+    warning,
 )
 from railcst.inputs.files import InputFile
 from railcst.libraries import library_versions
@@ -29,11 +30,14 @@ from railcst.storage.files import refuse_unwritable
 from railcst.version import __version__
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.assess.assessing import Assessed
+from railcst.workflow.assess.pdfs import refuse_pdfs
 from railcst.workflow.assess.recipes import recipe_of
 from railcst.workflow.feedback import Feedback, user_name
 from railcst.workflow.publish.correcting import as_correction
 from railcst.workflow.publish.deadlines import dates_given, deadlines_of, passed_dates
 from railcst.workflow.publish.reasons import Reason
+
+_APART_FROM_SPECIMENS = "For a real issue, name a new folder under `archive` in the settings."
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,7 @@ class PlannedIssue:
 
 
 def plan_issue(assessed: Assessed, draft: Edition, reason: Reason, note: Note) -> PlannedIssue:
+    refuse_pdfs(assessed.inputs.figures)
     settings = draft.settings
     if not settings.issuer.name:
         raise InputError.of(
@@ -89,7 +94,7 @@ def plan_issue(assessed: Assessed, draft: Edition, reason: Reason, note: Note) -
         )
     level = level_of(settings.signing)
     archive, year = VerifiedArchive(settings, note), assessed.assessment.year
-    archive.events(year)  # or the number of a revision that was sent could be used again
+    archive.check_records()  # a lost or changed record stops the plan too
     preceding = archive.newest(year)
     edition = _next_edition(assessed.assessment, draft, preceding, reason, note)
     results = as_stored(assessed.assessment)
@@ -103,6 +108,7 @@ def plan_issue(assessed: Assessed, draft: Edition, reason: Reason, note: Note) -
 def issue(planned: PlannedIssue, jobs: int | None, feedback: Feedback) -> Revision:
     assessed, edition, settings = planned.assessed, planned.edition, planned.edition.settings
     refuse_unwritable(settings.archive)
+    archive, preceding = VerifiedArchive(settings), planned.preceding
 
     def password() -> str:
         return feedback.secret("RAILCST_KEY_PASSWORD", "Password or PIN of the signing key")
@@ -111,8 +117,21 @@ def issue(planned: PlannedIssue, jobs: int | None, feedback: Feedback) -> Revisi
         seal = Seal(key, settings.signing, feedback.secret, feedback.note)
         assert key.signing_cert
         feedback.note(remark(f"Signing as {holder(key.signing_cert)}."))
-        bag = sealed_bag(assessed, edition, seal, planned.preceding, jobs, feedback)
-    return VerifiedArchive(settings).add(assessed.assessment.year, edition.revision or 1, bag)
+        if seal.specimen and preceding and not preceding.record.specimen:
+            raise InputError.of(
+                f"This is a practice seal, which cannot correct {preceding.folder}.",
+                "Name the office's own key under [signing].",
+            )
+        if seal.specimen and not edition.specimen:
+            feedback.note(remark("This is a practice seal, so the revision is a specimen."))
+            edition = replace(edition, specimen=True)
+        elif edition.specimen and not seal.specimen:
+            text = "A correction of a specimen is a specimen, under any seal."
+            feedback.note(warning(text, _APART_FROM_SPECIMENS))
+        bag = sealed_bag(
+            assessed, edition, seal, preceding, jobs, feedback, archive.records_to_bind()
+        )
+    return archive.add(assessed.assessment.year, edition.revision or 1, bag)
 
 
 def _next_edition(
@@ -122,6 +141,12 @@ def _next_edition(
     reason: Reason,
     note: Note,
 ) -> Edition:
+    if preceding and preceding.record.specimen and not reason:
+        raise InputError.of(
+            f"{assessment.year} has been issued already, as the specimen {preceding.folder}, and "
+            "no real revision can follow one.",
+            f'{_APART_FROM_SPECIMENS} To practise a correction, say why with --reason "…".',
+        )
     if preceding and not reason:
         raise InputError.of(
             f"{assessment.year} has been issued already, as {preceding.folder}.",
@@ -143,6 +168,7 @@ def sealed_bag(
     preceding: Revision | None,
     jobs: int | None,
     feedback: Feedback,
+    records: bytes | None = None,
 ) -> dict[str, bytes]:
     """The whole revision in memory. Nothing is written until every part is signed."""
     assessment = assessed.assessment
@@ -159,6 +185,7 @@ def sealed_bag(
         corrections=list(edition.corrections),
         reply_by=edition.settings.documents.reply_by,
         deadlines=deadlines_of(as_stored(assessment), edition),
+        time=datetime.now(UTC).replace(microsecond=0),
         user=user_name(),
         recipe=recipe,
         versions={"railcst": __version__, "python": platform.python_version()} | library_versions(),
@@ -166,5 +193,10 @@ def sealed_bag(
     chained = preceding.tag_manifest if preceding else None
     signature_file = edition.settings.signing.signature_file
     return make_bag(
-        files | inputs | edition.texts.archived, record, chained, seal.sign_detached, signature_file
+        files | inputs | edition.texts.archived,
+        record,
+        chained,
+        seal.sign_detached,
+        signature_file,
+        records,
     )

@@ -5,16 +5,24 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
-from railcst.archive.reply_entries import Reply
+from railcst.archive.reply_entries import NoAnswer, Reply
 from railcst.archive.revision import Revision
 from railcst.earlier_releases import deadline_given
+from railcst.errors import unheard
 from railcst.mail.addresses import Addressee
 from railcst.mail.dispatch import Event, Status, events_for, final_events
 from railcst.method.averages import mwa_years
 from railcst.method.figures import Category
 from railcst.method.inquiry import Questions
 from railcst.results.follow_up import Progress, ReplyKind, ReplyStatus, asked_for, concerned
-from railcst.workflow.replies.reassessing import Effect
+from railcst.workflow.archived import VerifiedArchive
+from railcst.workflow.replies.figure_checks import figure_checks
+from railcst.workflow.replies.reassessing import Effect, pending_effects
+
+
+def assumed_deadline(archive: VerifiedArchive, year: int) -> date | None:
+    """The setting moves on with the years, so it says nothing of an older one."""
+    return archive.settings.documents.reply_by if [year] == archive.years()[-1:] else None
 
 
 class Letter(NamedTuple):
@@ -32,6 +40,20 @@ class Correspondence:
     replies: Sequence[Reply]  # those in force, in the order in which they came
     pending: Sequence[Effect] = ()  # of the forms that the newest revision does not reflect
     assumed_deadline: date | None = None  # for a revision that did not record its own
+    no_answers: Sequence[NoAnswer] = ()  # those in force
+
+    @classmethod
+    def of(cls, archive: VerifiedArchive, year: int) -> "Correspondence":
+        """Unlike an overview, this stops at a damaged archive."""
+        revisions, register = archive.revisions(year), archive.replies(year)
+        return cls(
+            revisions,
+            archive.events(year),
+            register.in_force,
+            pending_effects(revisions[-1], archive, unheard) if revisions else (),
+            assumed_deadline(archive, year),
+            register.no_answers_in_force,
+        )
 
     def matters(self) -> list[ReplyStatus]:
         states = {f.state for revision in self.revisions for f in revision.results.findings}
@@ -39,6 +61,7 @@ class Correspondence:
             matter
             for state in sorted(states | {reply.state for reply in self.replies})
             for what in ReplyKind
+            if what.needs_a_finding
             for matter in self._matters(state, what)
         ]
 
@@ -97,8 +120,10 @@ class Correspondence:
     ) -> Progress | None:
         newest = self.revisions[-1]
         asked_now = category in asked_for(newest.results, state, what)
+        if what is ReplyKind.ACCIDENTS and self._went_unanswered(state, category):
+            return Progress.UNANSWERED
+        is_open = all(category in e.questions for e in self.pending if e.state == state)
         if answered and what is ReplyKind.ACCIDENTS and asked_now:
-            is_open = all(category in e.questions for e in self.pending if e.state == state)
             return Progress.PARTLY_ANSWERED if is_open else Progress.RECEIVED
         if answered:
             return Progress.RECEIVED
@@ -109,6 +134,15 @@ class Correspondence:
         if category in concerned(newest.results, state, what):
             return Progress.NOT_FINAL
         return Progress.LAPSED if self._lapsed(state, what, category) else None
+
+    def _went_unanswered(self, state: str, category: Category) -> bool:
+        """A form that is filed afterwards is a late answer."""
+        own = (r.entry for r in self.replies if (r.state, r.kind) == (state, ReplyKind.ACCIDENTS))
+        last_form = max(own, default=0)
+        return any(
+            each.state == state and each.entry > last_form and category in dict(each.requests)
+            for each in self.no_answers
+        )
 
     def _obliged(self, state: str, category: Category) -> bool:
         """Point 3.2.3 obliges only for the years of the average."""
@@ -153,6 +187,13 @@ class Correspondence:
     def _sent(self, state: str, what: ReplyKind) -> list[Event]:
         letter = Addressee("request" if what is ReplyKind.ACCIDENTS else "notice", state)
         return [e for e in final_events(events_for(letter, self.events)) if e.status is Status.SENT]
+
+
+def matters_of(archive: VerifiedArchive, year: int) -> list[ReplyStatus]:
+    """It is all that was asked in a year, which may have no revision yet."""
+    letters = Correspondence.of(archive, year)
+    checks = figure_checks(year, letters.revisions, letters.events, letters.replies)
+    return [*checks, *(letters.matters() if letters.revisions else ())]
 
 
 def _concerns(revision: Revision, state: str) -> bool:

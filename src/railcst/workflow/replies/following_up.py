@@ -24,17 +24,21 @@ def follow_up(settings: Settings, year: int, note: Note) -> tuple[FollowUp, ...]
         if faults:
             cure = "Restore it from a backup."
             raise CheckError.of(f"{'; '.join(faults)}.", cure, archive.folder(earlier))
-        if reported and not register.in_force:
+        replies = [reply for reply in register.in_force if reply.kind.needs_a_finding]
+        silences = register.no_answers_in_force
+        if reported and not (replies or silences):
             continue
-        revisions, replies = archive.revisions(earlier), register.in_force
+        revisions = archive.revisions(earlier)
         if revisions[-1].record.specimen:
             continue
         pending = pending_effects(revisions[-1], archive, unheard)
-        letters = Correspondence(revisions, archive.events(earlier), replies, pending)
+        letters = Correspondence(
+            revisions, archive.events(earlier), replies, pending, no_answers=silences
+        )
         adverse = {f.state for r in revisions for f in r.results.findings if f.result.adverse}
         matters = [m for m in letters.matters() if m.state in adverse and _is_news(m, reported)]
         if matters:
-            found.append(FollowUp(earlier, bool(replies), tuple(matters)))
+            found.append(FollowUp(earlier, bool(replies or silences), tuple(matters)))
         reported = reported or revisions[0].record.issued
     return tuple(found)
 

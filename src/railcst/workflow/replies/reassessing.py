@@ -1,7 +1,8 @@
-"""What the received forms make of a revision that was issued without them."""
+"""What forms, silences and checked figures make of a revision that was issued without them."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from railcst.archive.bag import digest
 from railcst.archive.revision import Revision
@@ -12,9 +13,12 @@ from railcst.errors import (
     remark,
     unheard,
 )
+from railcst.inputs.cells.opening import open_sheets
+from railcst.inputs.checked import read_checked
 from railcst.inputs.files import InputFile
-from railcst.method.assessment import Assessment
-from railcst.method.figures import Category
+from railcst.inputs.log import Log
+from railcst.method.assessment import Assessment, years_in_use
+from railcst.method.figures import Category, Cell
 from railcst.method.inquiry import Questions
 from railcst.results.changes import Changes, compare
 from railcst.results.follow_up import ReplyKind
@@ -27,13 +31,13 @@ from railcst.workflow.assess.recipes import inputs_of
 
 @dataclass(frozen=True)
 class Effect:
-    """One state's findings in a revision, against those that its forms give."""
+    """One state's findings in a revision, against those that it would have now."""
 
     revision: Revision
     state: str
     changes: Changes
-    made_firm: Sequence[Category]
-    reopened: Sequence[Category]  # firm in the revision, and no longer
+    made_final: Sequence[Category]
+    reopened: Sequence[Category]  # final in the revision, and no longer
     questions: Mapping[Category, Questions]  # what is still open
 
     @property
@@ -44,46 +48,77 @@ class Effect:
     @property
     def correction_due(self) -> bool:
         changed = any(change.old != change.new for change in self.changes.findings)
-        return changed or bool(self.made_firm or self.reopened or self.step_2_changed)
+        return changed or bool(self.made_final or self.reopened or self.step_2_changed)
 
 
-def effect_on(
-    revision: Revision, state: str, forms: Sequence[InputFile], archive: VerifiedArchive, note: Note
-) -> Effect:
+def effects_on(
+    revision: Revision,
+    states: Sequence[str],
+    forms: Sequence[InputFile],
+    archive: VerifiedArchive,
+    note: Note,
+) -> list[Effect]:
     """`forms`, the newest first, take the place of those that the revision was issued with."""
-    issued = {f.category: f for f in revision.results.findings if f.state == state}
-    inputs, received = inputs_of(revision), _senders(revision, archive)
+    issued = {(f.state, f.category): f.final for f in revision.results.findings}
+    inputs, received = _as_of_now(revision, archive), _senders(revision, archive)
     own = [
         replace(table, rules=table.rules.for_a_correction())
         for each, table in _tables(inputs).items()
         if each not in received
     ]
-    inputs = replace(
-        inputs,
-        accidents=[*own, *forms],
-        states=[state] if issued else inputs.states,
-    )
+    covered = [state for state in states if any(state == code for code, _ in issued)]
+    inputs = replace(inputs, accidents=[*own, *forms], states=covered or inputs.states)
     assessment = _assessed(inputs, revision, forms, archive, note)
-    findings = [finding for finding in assessment.findings if finding.state == state]
-    return Effect(
-        revision,
-        state,
-        compare(revision.results, as_stored(assessment)).of_state(state),
-        [f.category for f in findings if f.firm and not issued[f.category].firm],
-        [f.category for f in findings if issued[f.category].firm and not f.firm],
-        {finding.category: finding.questions for finding in findings if finding.provisional},
-    )
+    changes = compare(revision.results, as_stored(assessment))
+
+    def effect(state: str) -> Effect:
+        findings = [finding for finding in assessment.findings if finding.state == state]
+        return Effect(
+            revision,
+            state,
+            changes.of_state(state),
+            [f.category for f in findings if f.final and not issued[state, f.category]],
+            [f.category for f in findings if issued[state, f.category] and not f.final],
+            {finding.category: finding.questions for finding in findings if finding.provisional},
+        )
+
+    return [effect(state) for state in states]
 
 
 def pending_effects(revision: Revision, archive: VerifiedArchive, note: Note) -> list[Effect]:
-    """For each state of which a form has come, or been withdrawn, since the revision was issued."""
-    senders, effects = _senders(revision, archive), []
-    for state in sorted({f.state for f in revision.results.findings} & set(senders.values())):
-        forms = archive.forms(revision.record.year, [state])
-        used = {each for each in _tables(inputs_of(revision)) if senders.get(each) == state}
-        if {reply.sha512 for reply, _ in forms} != used:
-            effects.append(effect_on(revision, state, [form for _, form in forms], archive, note))
-    return effects
+    """They are those of each state whose forms, silence or checked figures have changed since."""
+    year, senders = revision.record.year, _senders(revision, archive)
+    then, now = inputs_of(revision), _as_of_now(revision, archive)
+    assessed = {finding.state for finding in revision.results.findings}
+    forms = archive.forms(year, assessed)
+    used = {(senders[each], each) for each in _tables(then) if each in senders}
+    changed = {state for state, _ in used ^ {(reply.state, reply.sha512) for reply, _ in forms}}
+    changed |= {state for state, _ in then.unanswered.keys() ^ now.unanswered.keys()}
+    checked = _checked(then) ^ _checked(now)
+    changed |= {cell.state for cell, _ in checked if cell.year in years_in_use(year)}
+    if not (states := sorted(changed & assessed)):
+        return []
+    own = [form for reply, form in forms if reply.state in states]
+    return effects_on(revision, states, own, archive, note)
+
+
+def _as_of_now(revision: Revision, archive: VerifiedArchive) -> Inputs:
+    """An auditor has the archive, but perhaps not the office's table of checked figures."""
+    inputs, table = inputs_of(revision), archive.settings.checked_file
+    return replace(
+        inputs,
+        checked=InputFile.read(table) if table.exists() else inputs.checked,
+        unanswered=archive.replies(revision.record.year).unanswered,
+    )
+
+
+def _checked(inputs: Inputs) -> set[tuple[Cell, Fraction]]:
+    if inputs.checked is None:
+        return set()
+    log, dialect = Log(), inputs.dialect
+    rows = read_checked(open_sheets(inputs.checked, dialect, log), dialect, log)
+    log.raise_problems()
+    return {(cell, own.value) for cell, own in rows.items()}
 
 
 def _tables(inputs: Inputs) -> dict[str, InputFile]:
