@@ -257,7 +257,7 @@ def test_openssl_alone_can_check_it(pki, renew):
 
     assert "Verification: OK" in shell(verify)
     assert "Hash Algorithm: sha512" in shell(show)
-    script = " && ".join(own_stamp).replace("/tmp/", f"{Path.cwd()}/")
+    script = " && ".join(own_stamp).replace("/tmp/stamp", f"{Path.cwd()}/stamp")
     assert "Verification: OK" in run_tool("sh", "-c", script, cwd=stamped).stdout
     DISPATCH.write_bytes(DISPATCH.read_bytes() + b"a later line\n")
     assert shell(compare) == ""

@@ -13,9 +13,10 @@ from railcst.archive.renewals import Renewal
 from railcst.archive.revision import Revision
 from railcst.archive.store import Archive
 from railcst.errors import CheckError
+from railcst.results.follow_up import ReplyKind
 
 # A revision keeps a received form under its filed name, with a number added if that is taken.
-_ARCHIVED_FORM = re.compile(f"{bag.PAYLOAD}inputs/([0-9]{{3,}}-[A-Z]{{2}}-accidents(?:[-.].*)?)")
+_ARCHIVED_FORM = re.compile(f"{bag.PAYLOAD}inputs/([0-9]{{3,}}-([A-Z]{{2}})-accidents(?:[-.].*)?)")
 _ADDED_NUMBER = re.compile(r"-[0-9]+(?=(\.[^.]*)?$)")
 
 
@@ -76,15 +77,22 @@ class Witnesses:
 
         folders = (f for f in self.archive.year_folders() if int(f.name) <= own_year)
         registers = {int(folder.name): ReplyRecord(folder).read() for folder in folders}
-        filed = [(year, reply) for year, each in registers.items() for reply in each.replies]
+        filed = [
+            (year, reply)
+            for year, register in registers.items()
+            for reply in register.replies
+            if reply.kind is ReplyKind.ACCIDENTS
+        ]
         for form in forms:
-            if any(reply.sha512 == held[form[0]] for _, reply in filed):
+            if any((r.state, r.sha512) == (form[2], held[form[0]]) for _, r in filed):
                 continue
             names = (form[1], _ADDED_NUMBER.sub("", form[1]))
             namesakes = [(y, r) for y, r in filed if PurePosixPath(r.path).name in names]
+            archived = {(each[2], held[each[0]]) for each in forms}
             for year, reply in namesakes:
+                withdrawn = registers[year].withdrawal_of(reply)
                 # Otherwise the office gave an edited copy as a table of its own.
-                if reply.sha512 not in held.values() and not registers[year].withdrawal_of(reply):
+                if (reply.state, reply.sha512) not in archived and not withdrawn:
                     yield year, f"{year}/{reply.path} is not the form"
             if not namesakes:
                 # What a year's first revision used had come in an earlier year.

@@ -17,7 +17,12 @@ def verify(
     ] = None,
     trust: o.Trust = None,
     recalculate: Annotated[
-        bool, Option("--recalculate", help="Also repeat the assessment from the archived inputs.")
+        bool,
+        Option(
+            "--recalculate",
+            help="Also repeat the assessment from the archived inputs, or from a PDF's "
+            "attachments.",
+        ),
     ] = False,
     digests: Annotated[
         list[str] | None,

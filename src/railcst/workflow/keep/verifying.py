@@ -24,6 +24,7 @@ from railcst.signing.trust import Trust
 from railcst.signing.verdicts import Check, Verdict
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.assess.recipes import differing_states
+from railcst.workflow.assess.repeating import recalculated_pdf
 
 _DIGEST = re.compile("[0-9a-fA-F]{16,128}")
 _JUDGED_YEARS = range(1970, 3000)
@@ -56,11 +57,11 @@ def verify(
     moment = datetime.combine(as_of, time.max, UTC) if as_of else None
     trust = Trust.of(settings.signing, moment, [read_fingerprint(each) for each in fingerprints])
     if path.is_file():
-        if recalculate or digests:
-            raise InputError.of(
-                "--recalculate and --digest need a revision, not one file.", at=path
-            )
-        yield Verified(path, _check_file(path, settings, trust))
+        if digests:
+            raise InputError.of("--digest needs a revision, not one file.", at=path)
+        file = InputFile.read(path)
+        check = _check_file(path, file.given, settings, trust)
+        yield Verified(path, recalculated_pdf(file, check) if recalculate else check)
         return
     if not path.is_dir():
         raise InputError.of("not found.", "Name an archive, a revision or a PDF.", at=path)
@@ -83,8 +84,7 @@ def verify(
         yield Verified(path, Check().invalid(*reasons))
 
 
-def _check_file(path: Path, settings: Settings, trust: Trust) -> Check:
-    pdf = InputFile.read(path).given
+def _check_file(path: Path, pdf: bytes, settings: Settings, trust: Trust) -> Check:
     if revision := revision_holding(path):
         inspection = Inspection.around(revision, settings.archive, trust)
         return check_archived_pdf(pdf, revision, inspection.trust, inspection.renewals)
