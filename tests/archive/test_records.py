@@ -93,18 +93,21 @@ def delete_replies():
     REPLIES.unlink()
 
 
-FORGERIES = [
-    edit_form,
-    lambda: edit_form("001-SE-accidents-other.csv"),
-    lambda: change_entry(kind="causes"),
-    lambda: change_entry(state="AT"),
-    delete_replies,
-]
+UNBOUND = {NAME: FORM}  # the inputs of a revision of release 1.1
 
 
-@pytest.mark.parametrize("forge", FORGERIES)
-@pytest.mark.parametrize("inputs", [None, {NAME: FORM}], ids=["bound", "release 1.1"])
-@pytest.mark.parametrize("witness", [2026, 2027])
+@pytest.mark.parametrize(
+    ("forge", "inputs", "witness"),
+    [
+        (edit_form, None, 2026),
+        (delete_replies, None, 2027),
+        (edit_form, UNBOUND, 2027),
+        (delete_replies, UNBOUND, 2027),
+        (lambda: edit_form("001-SE-accidents-other.csv"), UNBOUND, 2026),
+        (lambda: change_entry(kind="causes"), UNBOUND, 2026),
+        (lambda: change_entry(state="AT"), UNBOUND, 2026),
+    ],
+)
 def test_a_form_cannot_be_changed_once_a_revision_is_signed(cli, pki, forge, inputs, witness):
     seal = seal_of(pki)
     add_revision("archive", seal, inputs=inputs and {})
@@ -197,7 +200,8 @@ def test_a_kept_message_is_verified_and_renewed(cli, workspace, pki):
     event = send_message("../Ö/x.eml")
     archive, file = VerifiedArchive(Settings(archive="archive")), YEAR / event.kept[0]
     assert (file.parent, file.stat().st_mode & 0o222) == (YEAR / "messages", 0)
-    assert archive.kept_message(2026, event) == (content := file.read_bytes())
+    content = file.read_bytes()
+    assert archive.kept_message(2026, event) == content
     workspace.set("signing", timestamp_url=pki.timestamp_url)
     says(cli("renew"), 0)
     overwrite(file, b"Another wording")

@@ -35,7 +35,8 @@ def print_checks(
         say(
             "To get a verdict, run this again with --fingerprint and the fingerprint that the "
             "covering message gives. Do not copy it from above, which would prove nothing. If you "
-            "doubt the message, ask the issuer for it at an address that you already know."
+            "doubt the message, ask the issuer for it at an address that you already know. Or name "
+            "the issuer's root certificate with --trust."
         )
     # A lone PDF cannot be renewed, and a specimen need not be.
     kept = [v.check for v in printed if v.digest and not (v.record and v.record.specimen)]
