@@ -8,15 +8,17 @@ import pytest
 from railcst import InputError
 from railcst.archive.revision import Revision
 from railcst.documents.content.plan import Document
+from railcst.documents.fingerprints import of_inputs
 from railcst.documents.pages import document_html
 from railcst.documents.texts.markdown import to_html
-from railcst.documents.texts.reading import texts_folder
-from railcst.resources import EXAMPLE_FIGURES
+from railcst.documents.texts.reading import list_texts, texts_folder
+from railcst.resources import EXAMPLE_FIGURES, TEMPLATES
 from railcst.results.changes import TextChange
-from railcst.settings import load_settings
+from railcst.settings import Settings, load_settings
 from railcst.workflow.assess.comparing import changes_between
-from tests.support.letters import drafted, text_of
-from tests.support.tools import assert_conformant, pdf_text
+from tests.support.letters import drafted, letter, text_of
+from tests.support.texts import document, para, png, sample, saved
+from tests.support.tools import assert_conformant, pdf_text, run_tool
 from tests.support.workspace import ISSUE
 
 AWKWARD = """\
@@ -196,25 +198,91 @@ def test_markup_stays_text_and_headings_skip_no_level():
     assert '<em class="upright">Ελλάδα' in page and "<em>first</em>" in page
 
 
-def test_awkward_markdown_gives_conformant_pdfs(cli):
-    write(dict.fromkeys(["summary.en.md", "IE.en.md", "IE.others.en.md"], AWKWARD))
+def test_awkward_texts_give_conformant_pdfs_in_which_no_figure_breaks(cli):
+    wide = "|Killed persons" * 11 + "\n" + "|-:" * 11 + "\n" + "|30600000|30 600 001" * 5 + "|7\n\n"
+    long_head = "|" + "word " * 900 + "\n|-|\n|under it\n\n"
+    pictured = "- ![Tall](tall.png) noted[^1]\n\n[^1]: 10⁻⁹\n\n"
+    write(dict.fromkeys(["summary.en.md", "IE.en.md"], AWKWARD))
+    write({"IE.others.en.md": wide + long_head + pictured, "tall.png": png(size=(20, 2000))})
+    write({"IE.society.en.docx": saved(sample())})
     assert cli("build", EXAMPLE_FIGURES, "--state", "IE", "--language", "en").status == 0
     pdfs = [Path("output/2026/report.en.pdf"), Path("output/2026/notices/IE.en.pdf")]
-    for text in map(pdf_text, pdfs):
-        assert text.count("<b>raw</b> {{ 7*7 }}") == text.count("fifth") == 2
+    for pdf in pdfs:
+        text = pdf_text(pdf)
+        assert text.count("<b>raw</b> {{ 7*7 }}") == text.count("5. fifth") == 1
+        assert "19. eight 20. nine" in text and text.count("word ") >= 900
+        lines = run_tool("pdftotext", "-layout", pdf, "-").stdout
+        assert re.search(r"(30600000 +30 600 001 +){5}7", lines)
     assert_conformant(pdfs)
 
 
+def test_an_offices_template_of_release_1_1_prints_both_formats():
+    write({"SE.en.docx": saved(sample()), "SE.others.en.md": "3. März\n19. Juni"})
+    macros = (TEMPLATES / "partials/authors.html").read_text("utf-8")
+    assert "text.html(level)" in macros
+    own = macros.replace("text.html(level)", 'text.markdown|markdown(level) ~ "*own*"|markdown(2)')
+    write({"authors.html": own}, "own/partials")
+    text = letter("SE", toml='[documents]\ntemplates = "own"')
+    assert "19. eight 20. nine" in text and "3. März 19. Juni own" in text
+
+
+def test_the_list_of_a_year_has_every_text_whatever_its_faults():
+    files = {"SE.sv.docx": b"x", "sumary.en.md": "x", "DK.da.md": "<!-- x -->Ord", "a.png": png()}
+    write({**files, "AT.de.docx": saved(sample()), "AT.de.md": "x"})
+    listed = list_texts(Path("texts/2026"), Settings())
+    assert [
+        (f.path.name, f.topic and f.topic.subject, f.language, [x.level for x in f.faults])
+        for f in listed
+    ] == [
+        ("AT.de.docx", "AT", "de", []),
+        ("AT.de.md", "AT", "de", ["error"]),
+        ("DK.da.md", "DK", "da", ["note"]),
+        ("SE.sv.docx", "SE", "sv", ["error"]),
+        ("sumary.en.md", None, None, ["error"]),
+    ]
+    assert [bool(file.text) for file in listed] == [True, False, True, False, False]
+
+
+def test_a_picture_counts_for_a_rebuild_and_an_unused_one_is_named():
+    notes = []
+    write({"SE.en.md": "![Red](a.png)", "a.png": png("red"), "SE.sv.png": png()})
+    before = of_inputs(*drafted("SE", notes=notes))
+    assert before == of_inputs(*drafted("SE"))
+    write({"a.png": png("blue")})
+    assert before != of_inputs(*drafted("SE"))
+    assert [note for note in notes if ".png" in note] == [
+        "texts/2026/SE.sv.png is left out, as no text shows it."
+    ]
+
+
+def test_markdown_is_archived_in_the_form_of_release_1_1():
+    typed = "<!-- x -->\r\n•\xa0Gro\u0308ße\u200b\u20111\r\n-\xa0a  \r\n"
+    write({"SE.en.md": typed})
+    kept = "<!-- x -->\n•\xa0Größe-1\n- a\n"
+    assert drafted("SE")[1].texts.archived == {"texts/SE.en.md": kept.encode()}
+
+
 def test_texts_are_archived_and_a_changed_one_is_a_change_for_its_state(workspace):
-    write({"summary.en.md": "Old", "SE.en.md": "Old", "AT.en.md": "Größe\n"})
+    original = saved(document(para("Same words")))
+    write(
+        {"summary.en.md": "Old", "SE.en.md": "Old", "AT.en.md": "Größe\n", "AT.de.docx": original}
+    )
+    write({"SE.sv.md": "![Bild](<två år.png>)", "två år.png": png("red")})
+    write({"SE.de.docx": saved(document(para("1 killed")))})
     workspace.run(*ISSUE)
     write({"summary.en.md": "New", "SE.en.md": "New", "AT.en.md": "Größe\r\n".encode("utf-16")})
+    write({"AT.de.docx": saved(document(para("Sa", "me  words "), para()))})
+    write({"SE.de.docx": saved(document(para("2 killed"))), "två år.png": png("blue")})
     workspace.run(*ISSUE, "--reason", "Our remarks were wrong.")
 
     first, second = Revision(workspace.revision(1)), Revision(workspace.revision(2))
     assert (first.read("texts/SE.en.md"), second.read("texts/SE.en.md")) == (b"Old\n", b"New\n")
+    assert first.read("texts/AT.de.docx") == original
+    assert first.read("texts/SE.sv.pictures/1-tv___r.png") == png("red")
     assert changes_between(first, second).states == {"SE"}
-    assert second.record.corrections[0].changes.texts == (TextChange("SE", "SE.en.md"),)
+    assert second.record.corrections[0].changes.texts == tuple(
+        TextChange("SE", name) for name in ("SE.de.docx", "SE.en.md", "SE.sv.pictures/1-tv___r.png")
+    )
 
 
 def test_init_explains_the_texts_and_prints_none(cli):

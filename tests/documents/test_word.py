@@ -86,12 +86,54 @@ def test_lists_have_the_numbers_that_word_shows():
     ) in printed(read(sample()))
 
 
-def test_a_file_saved_by_libreoffice_reads_alike_and_has_the_numbers_that_it_shows():
+ODF = """<?xml version="1.0"?>
+<office:document office:mimetype="application/vnd.oasis.opendocument.text" office:version="1.3"
+ xmlns:dc="http://purl.org/dc/elements/1.1/" {namespaces}>
+<office:automatic-styles>
+<style:style style:name="H" style:family="text"><style:text-properties text:display="none"/>
+</style:style><style:style style:name="R" style:family="text">
+<style:text-properties style:text-position="33% 58%"/></style:style>
+<text:list-style style:name="L">
+<text:list-level-style-number text:level="1" style:num-format="a" style:num-suffix=")"/>
+</text:list-style></office:automatic-styles>
+<office:body><office:text>{body}</office:text></office:body></office:document>"""
+WRITTEN_IN_LIBREOFFICE = {
+    "good": '<text:h text:outline-level="1">Title</text:h><text:p>10<text:span text:style-name="R">'
+    '-9</text:span><text:span text:style-name="H">secret</text:span><office:annotation><text:p>'
+    'private</text:p></office:annotation> is<text:note text:note-class="footnote"><text:note-body>'
+    '<text:p>Source</text:p></text:note-body></text:note></text:p><text:list text:style-name="L">'
+    '<text:list-item text:start-value="3"><text:p>x</text:p></text:list-item><text:list-item>'
+    "<text:p>y</text:p></text:list-item></text:list>",
+    "boxed": '<text:p><draw:frame text:anchor-type="paragraph"><draw:text-box><text:p>Boxed'
+    "</text:p></draw:text-box></draw:frame></text:p>",
+    "tracked": '<text:tracked-changes><text:changed-region text:id="c"><text:deletion>'
+    "<office:change-info><dc:creator>A</dc:creator><dc:date>2026-01-01T00:00:00</dc:date>"
+    "</office:change-info><text:p>2</text:p></text:deletion></text:changed-region>"
+    '</text:tracked-changes><text:p>Killed: <text:change text:change-id="c"/>1</text:p>',
+}
+
+
+def test_files_saved_by_libreoffice_are_read_with_the_numbers_that_it_shows():
+    prefixes = {"office": "office", "style": "style", "text": "text", "draw": "drawing"}
+    namespaces = " ".join(
+        f'xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for prefix, name in prefixes.items()
+    )
+    for name, body in WRITTEN_IN_LIBREOFFICE.items():
+        Path(f"{name}.fodt").write_text(ODF.format(namespaces=namespaces, body=body))
     Path("SE.en.docx").write_bytes(original := saved(sample()))
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
     for kind in ("docx:MS Word 2007 XML", "txt:Text"):
         run_tool(
-            "soffice", profile, "--headless", "--convert-to", kind, "--outdir", "new", "SE.en.docx"
+            "soffice",
+            profile,
+            "--headless",
+            "--convert-to",
+            kind,
+            "--outdir",
+            "new",
+            "SE.en.docx",
+            *Path().glob("*.fodt"),
         )
         if not Path("new/SE.en.docx").exists():
             lacking("LibreOffice Writer is not installed: apt install libreoffice-writer")
@@ -103,6 +145,21 @@ def test_a_file_saved_by_libreoffice_reads_alike_and_has_the_numbers_that_it_sho
     labelled = r"(\S+) (one|two|three|four|five|six|eight|nine)\b"
     assert len(re.findall(labelled, shown)) == 8
     assert re.findall(labelled, printed(file)) == re.findall(labelled, shown)
+
+    good, boxed, tracked = (
+        checked(Path(f"new/{name}.docx").read_bytes(), "SE.en.docx")
+        for name in WRITTEN_IN_LIBREOFFICE
+    )
+    assert printed(good) == "Title / 10-9 is1 / c) x / d) y / 1 Source"
+    assert page(good).startswith("<h2>Title</h2>\n<p>10<sup>-9</sup>")
+    assert [f.text for f in good.faults] == ["hidden text is left out.", "a comment is left out."]
+    assert "a text box cannot be carried over" in said(boxed, "error")[0]
+    assert "it has tracked changes" in said(tracked, "error")[0]
+
+
+def test_white_text_is_printed_with_a_warning():
+    file = word(para(run("unseen", '<w:color w:val="FFFFFF"/>')))
+    assert printed(file) == "unseen" and "white text is printed" in said(file, "warning")[0]
 
 
 def test_numbers_and_hiding_come_through_styles():

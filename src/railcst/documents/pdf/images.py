@@ -51,7 +51,8 @@ def as_placed(content: bytes, cut: Sequence[float], flip: Sequence[bool], degree
     """What an author has cut off is gone. `cut` has the shares at left, top, right and bottom."""
     if not (any(cut) or any(flip) or degrees):
         return content
-    image: Image.Image = ImageOps.exif_transpose(_read_whole(printable(content)[1]))
+    media_type, content = printable(content)
+    image: Image.Image = ImageOps.exif_transpose(_read_whole(content))
     (across, down), (left, top, right, bottom) = image.size, cut
     image = image.convert("RGBA" if degrees % 90 or image.has_transparency_data else "RGB")
     image = image.crop((across * left, down * top, across * (1 - right), down * (1 - bottom)))
@@ -59,7 +60,9 @@ def as_placed(content: bytes, cut: Sequence[float], flip: Sequence[bool], degree
     image = ImageOps.flip(image) if flip[1] else image
     image.info.clear()
     saved = BytesIO()
-    image.rotate(-degrees, Image.Resampling.BICUBIC, expand=True).save(saved, "PNG")
+    image = image.rotate(-degrees, Image.Resampling.BICUBIC, expand=True)
+    is_photo = media_type == "image/jpeg" and image.mode == "RGB"
+    image.save(saved, "JPEG" if is_photo else "PNG", quality=95, subsampling=0)
     return saved.getvalue()
 
 

@@ -27,7 +27,7 @@ class Fit(NamedTuple):
 def fitted(table: Table) -> Fit | None:
     """It is the largest type in which all words are whole, or else all figures."""
     wanted = _columns(table, None)
-    for longest_word in (_LONGEST_WORD, 5.0, 2.0):
+    for longest_word in (_LONGEST_WORD, 7.0, 5.0, 4.0, 3.0, 2.0):
         least = _columns(table, longest_word)
         for size in _SIZES if longest_word == _LONGEST_WORD else _SIZES[-1:]:
             if (spare := _PAGE / size - sum(least)) >= 0:

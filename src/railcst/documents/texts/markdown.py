@@ -46,7 +46,7 @@ _BULLETS = {"*": "•", "-": "–", "+": "+"}  # the last two may be a figure's 
 # What converters draw under a table's head, or around its cells.
 _DRAWN_TABLE = re.compile(r" *(-{3,}( +-{3,})+|\+([-=:]{3,}\+)+) *")
 # Lines that begin so are a list to their author, though not to CommonMark.
-_OWN_LINE = re.compile(r"^ *(\(?(\d+|[a-z]|[ivx]+)\)|\d+\.|\[\w+\]:?|[–—]) ", re.MULTILINE)
+_OWN_LINE = re.compile(r"^ *(\(?(\d+|[a-z]|[ivx]+)\)|\d+\.|\[\w+\]:?|[–—|]) ", re.MULTILINE)
 
 
 def read_markdown(
@@ -88,6 +88,8 @@ class _MarkdownReader:
         self._only_addresses = {n.meta["label"] for n in uses} - {
             n.meta["label"] for n in uses if self._is_citation(n)
         }
+        texts = (node.content for node in nodes if node.type == "text")
+        self._has_starred_word = any(re.search(r"\*(?![\w(])", text) for text in texts)
         self._footnotes = [node for node in nodes if node.type == "footnote_reference"]
         self._marked = [node.meta["label"] for node in nodes if node.type == "footnote_ref"]
         defined = [node.meta["label"] for node in self._footnotes]
@@ -130,6 +132,7 @@ class _MarkdownReader:
     def _block(self, node: Node, depth: int) -> Iterator[Block]:
         match node.type:
             case "paragraph":
+                self._check_for_slips(node.children[0])
                 yield from paragraph(self._inline(node.children[0]))
             case "heading":
                 yield from paragraph(self._inline(node.children[0]), int(node.tag[1]))
@@ -158,6 +161,15 @@ class _MarkdownReader:
             case _:
                 yield from self._list(node, depth + 1)
 
+    def _check_for_slips(self, words: Node) -> None:
+        """A table or picture that CommonMark does not take for one would be run-on text."""
+        if re.search(r"(?m)^(?=.*\|)(?=.*-)[-|: ]+$", words.content):
+            cure = "Give its head and the dashes below that as many cells as each other."
+            self._note(Fault("this table would lose its columns.", cure, self._at(words)))
+        if any(re.search(r"!\[.*\]\(", n.content) for n in words.children if n.type == "text"):
+            cure = "Put a name with spaces between < and >."
+            self._note(warning("this is printed as text, not as a picture.", cure, self._at(words)))
+
     def _list(self, node: Node, depth: int) -> Blocks:
         items = [
             Item(
@@ -172,6 +184,8 @@ class _MarkdownReader:
             typed = node.children[0].info + node.children[0].markup
             rest = (ItemList(tuple(items[1:])),) if items[1:] else ()
             return (*_led_by(f"{typed} ", items[0].blocks), *rest)
+        if len(items) == 1 and node.markup == "*" and self._has_starred_word:
+            items = [replace(items[0], label="*")]  # "* provisional" explains "12*"
         all_ones = len(items) > 1 and all(item.info == "1" for item in node.children)
         if all_ones and not any(self._is_date(_first_words(item.blocks)) for item in items):
             text = f"this list is typed 1, 1 and is numbered from 1 to {len(items)}."

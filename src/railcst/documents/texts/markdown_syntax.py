@@ -18,7 +18,9 @@ _PRIVATE = re.compile(
 )
 _PASTED_BULLET = re.compile(r"^([ \t]*)[•◦▪‣●·\uf0b7\uf0a7][ \t\xa0]*")
 # Stars in a word or a calculation: Lokführer*innen, 4*1, (a+b)*(c+d), 2**8, (*).
-_STARS = re.compile(r"(?<=[^\W_]|[)\]%‰€°])\*+(?=[^\W_]|[(€]|[-−+.,]\d|\[(?!\^))|(?<=\()\*+(?=\))")
+_STARS = re.compile(
+    r"(?<=[^\W_]|[)\]%‰€°])\*+(?=[^\W_]|[(€]|[-−+.,]\d|\[(?!\^))|(?<![^\s(])\*+(?=\))"
+)
 _WEB_ADDRESS = re.compile(r"(?:https?://|www\.)[^\s<>\[\]]*[^\W_]/?")
 _WINDOWS_PATH = re.compile(r"(?<![^\s(])(?:\\\\\w+\\|[A-Za-z]:\\)\S*[^\W_]")
 

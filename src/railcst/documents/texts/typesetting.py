@@ -75,24 +75,29 @@ def _list(items: ItemList) -> str:
 def _table(table: Table) -> str:
     fit = fitted(table)
     assert fit  # the readers refuse any other
-    rows = [_row(row, n < table.head_rows, len(fit.shares)) for n, row in enumerate(table.rows)]
-    head, rest = "".join(rows[: table.head_rows]), "".join(rows[table.head_rows :])
-    # PDF/UA wants a body, so a head that stands alone becomes it.
-    repeats = rest and "<img" not in head and len(re.sub("<.*?>", "", head)) <= _LONGEST_HEAD
+    count, heads = len(fit.shares), table.rows[: table.head_rows]
+    head = "".join(_row(row, "th", count) for row in heads)
+    rest = "".join(_row(row, "td", count) for row in table.rows[len(heads) :])
+    if not rest or len(re.sub("<.*?>", "", head)) > _LONGEST_HEAD:
+        # PDF/UA wants a body, and a head that stands on every page of its table.
+        head, rest = "", "".join(_row(row, "td", count) for row in table.rows)
+    elif any(cell.columns > 1 for row in heads for cell in row):
+        # WeasyPrint gives a head only to the first column under it, and PDF/UA wants one for each.
+        head += _row((), "th", count).replace("<tr>", '<tr class="unseen">')
     columns = "".join(f'<col style="width: {share:.2%}">' for share in fit.shares)
     return (
         f'<div class="scrolls"><table class="size-{fit.size}">\n<colgroup>{columns}</colgroup>\n'
-        + (f"<thead>\n{head}</thead>\n<tbody>\n" if repeats else f"<tbody>\n{head}")
-        + f"{rest}</tbody>\n</table></div>\n"
+        + f"<thead>\n{head}</thead>\n" * bool(head)
+        + f"<tbody>\n{rest}</tbody>\n</table></div>\n"
     )
 
 
-def _row(cells: Sequence[Cell], is_head: bool, columns: int) -> str:
+def _row(cells: Sequence[Cell], tag: str, columns: int) -> str:
     """PDF/UA wants every row as wide as the table."""
-    tag, html = "th" if is_head else "td", []
+    html = []
     for cell in (*cells, *[Cell(())] * (columns - sum(cell.columns for cell in cells))):
         attributes = (
-            ' scope="col"' * is_head
+            ' scope="col"' * (tag == "th")
             + f' colspan="{cell.columns}"' * (cell.columns > 1)
             + f' style="text-align: {cell.align}"' * bool(cell.align)
         )

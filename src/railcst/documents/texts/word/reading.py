@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, takewhile
+from itertools import groupby, islice, takewhile
 from typing import NamedTuple
 
 from docx.opc.part import Part
@@ -117,7 +117,7 @@ class _WordReader:
 
     def _place(self, element: Element) -> Place:
         """Word shows no line numbers, but finds words. One that has none is after some."""
-        for near in (element, *element.itersiblings(preceding=True)):
+        for near in (element, *islice(element.itersiblings(preceding=True), 20)):
             if words := _typed(near).split():
                 start = " ".join(words[:6])[:60] + "…" * (len(words) > 6)
                 return self._file.at(f"{'at' if near is element else 'after'} “{start}”")

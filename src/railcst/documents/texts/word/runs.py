@@ -100,6 +100,9 @@ class Runs:
         # Headings and quotations take our styles, and not those of the file.
         is_styled = self._styles.rank(paragraph) or self._styles.is_quotation(paragraph)
         look = look_of(own if is_styled else holders, link)
+        is_white = value(setting(holders, "rPr/color")).upper() == "FFFFFF"
+        if is_white and name_of(paragraph.getparent()) == "body" and found(run, "t"):
+            self._note(warning("white text is printed like any other.", "Delete it, or hide it."))
         for child in contents(run, self._note):
             name = name_of(child)
             if name == "fldChar":
