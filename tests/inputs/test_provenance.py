@@ -164,3 +164,19 @@ def test_a_dry_run_needs_no_key(cli, workspace):
     workspace.set("signing", pkcs12=None)
     run = cli(*ISSUE, "--dry-run")
     assert (run.status, "no key is set" in run.out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("saved", "day"),
+    [
+        ("12/04/24 11:00:00", date(2024, 4, 12)),
+        ("12.4.2024 11:00", date(2024, 4, 12)),
+        ("12-04-2024 11:00", date(2024, 4, 12)),
+        ("4/12/2024 11:00", None),
+        ("12/4/2024 11:00", None),
+        ("04/12/24 11:00 AM", None),
+    ],
+)
+def test_a_date_whose_month_may_stand_first_is_not_stated(saved, day):
+    found = read(f"LAST UPDATE,unit,geo,TIME_PERIOD,OBS_VALUE\n{saved},MIO_PKM,SE,2023,1\n")
+    assert found.sources[Cell("SE", 2023, "passenger_km")].stated == day

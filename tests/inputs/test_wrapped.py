@@ -67,7 +67,7 @@ def test_a_message_that_is_cut_short_gives_no_figure():
 def test_the_limits_hold_in_a_message():
     head = b"MIME-Version: 1.0\nContent-Type: multipart/mixed; boundary=b\n\n"
     assert "limit of 1,000 files" in problems(head + b"--b\n\nx\n" * 1001 + b"--b--\n")[0]
-    assert "limit of 1,000,000 lines" in problems(head + b"\n" * 10**6)[0]
+    assert "limit of 500,000 lines" in problems(head + b"\n" * 500_000)[0]
     mail = message(("SE.csv", "text/csv", CSV))
     for _ in range(6):
         mail = message(("m.eml", "application/octet-stream", mail.as_bytes()))

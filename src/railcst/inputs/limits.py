@@ -20,7 +20,7 @@ BYTES = SizeLimit(50 * 10**6, "50 MB unpacked")
 PACKED_FILES = SizeLimit(
     1000, "{:,} files in a zip file or message", "Unpack it, and name the files you need."
 )
-MESSAGE_LINES = SizeLimit(10**6, "{:,} lines in a message", "Save the attached table.")
+MESSAGE_LINES = SizeLimit(500_000, "{:,} lines in a message", "Save the attached table.")
 ROWS = SizeLimit(500_000, "{:,} rows")
 COLUMNS = SizeLimit(16_384, "{:,} columns", _STRAY_CELLS)
 TEXT_CELLS = SizeLimit(10**7, "{:,} cells")

@@ -7,7 +7,7 @@ from zipfile import ZipFile
 from railcst.inputs.cells.workbooks.ods_styles import CELL, OdsStyles
 from railcst.inputs.cells.workbooks.survey import FormulaResults, Marked, Survey, scan_xml
 from railcst.inputs.formatting import Effect, Run
-from railcst.inputs.limits import COLUMNS
+from railcst.inputs.limits import COLUMNS, WORKBOOK_CELLS
 
 _PROGRAM = re.compile(rb"generator>[^<]*(Office|Calligra|gnumeric|Collabora)", re.IGNORECASE)
 _CELLS = ("table-cell", "covered-table-cell")
@@ -51,7 +51,8 @@ class _ContentScan:
             self._cell, self._shown, self._runs = attributes, None, []
         elif name in _FAMILIES:
             self._shown = self._shown or ""
-            self._open.append((_FAMILIES[name], attributes.get("text:style-name")))
+            if self._styles.has_effects:
+                self._open.append((_FAMILIES[name], attributes.get("text:style-name")))
         elif name in _ASIDES:
             self._asides += 1
         elif name == "table-row":
@@ -76,13 +77,14 @@ class _ContentScan:
     def text(self, piece: str) -> None:
         if self._shown is not None:
             self._shown += piece
-        if self._styles.has_effects and self._open and not self._asides:
+        if self._open and not self._asides:
             self._runs.append((piece, tuple(self._open[:_DEEPEST_SPAN])))
 
     def end(self, name: str) -> None:
-        if name in _FAMILIES:
+        if self._open and name in _FAMILIES:
             self._open.pop()
-        self._asides -= name in _ASIDES
+        elif self._asides and name in _ASIDES:
+            self._asides -= 1
         if name not in _CELLS:
             return
         survey, stated = self.surveys[-1], self._cell.get
@@ -91,7 +93,7 @@ class _ContentScan:
         if value or stated("table:formula"):
             repeats = len(self._rows) * len(self._columns)
             survey.filled(self._rows[-1], self._columns[-1], len(value or "") * repeats)
-            if self._styles.has_effects:
+            if self._styles.has_effects and survey.height * survey.width <= WORKBOOK_CELLS.most:
                 self._look_at(survey, value or "")
             if (spanned := stated("table:number-rows-spanned", "1")).isdecimal() and spanned != "1":
                 top = self._rows[0]
@@ -105,11 +107,12 @@ class _ContentScan:
     def _look_at(self, survey: Survey, value: str) -> None:
         own = self._cell.get("table:style-name") or self._row_style
         # A repeated cell may stand in columns of several styles.
-        for column in self._columns[: 1 if own else COLUMNS.most]:
+        for column in self._columns[:1] if own else self._columns:
             style = own or next(iter(self._column_styles[column : column + 1]), None) or "Default"
-            of_cell = self._styles.applied(CELL, style, self._styles.applied(CELL, ""))
-            columns = self._columns if own else range(column, column + 1)
-            survey.shows(self._rows, columns, list(self._runs_in(of_cell)) or [(value, of_cell)])
+            of_cell = self._styles.applied(CELL, style)
+            runs = list(self._runs_in(of_cell)) or [(value, of_cell)]
+            if any(effect for _, effect in runs):
+                survey.shows(self._rows, self._columns if own else range(column, column + 1), runs)
 
     def _runs_in(self, of_cell: Effect) -> Iterator[Run]:
         for text, styles in self._runs:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from railcst.inputs.formatting import Effect
 
@@ -23,6 +24,7 @@ class OdsStyles:
         self.has_effects = False
         self._styles: dict[tuple[str, str], _Style] = {}  # by family and name
         self._open: _Style | None = None
+        self.applied = lru_cache(maxsize=4096)(self._applied)  # all styles precede the cells
 
     def start(self, name: str, attributes: Mapping[str, str]) -> None:
         stated = attributes.get
@@ -46,12 +48,14 @@ class OdsStyles:
             style.effect |= effect
             self.has_effects = True
 
-    def applied(self, family: str, name: str | None, around: Effect = Effect.NONE) -> Effect:
+    def _applied(self, family: str, name: str | None, around: Effect = Effect.NONE) -> Effect:
         """What neither the style nor its parents state stays as it is around the text."""
         chain: list[_Style] = []
         while name is not None and (family, name) in self._styles and len(chain) < _MOST_PARENTS:
             chain.append(self._styles[family, name])
             name = chain[-1].parent
+        if family == CELL and (family, "") in self._styles:
+            chain.append(self._styles[family, ""])  # the default of all cells
         for style in reversed(chain):
             around = around & ~style.stated | style.effect
         return around

@@ -12,7 +12,9 @@ from railcst.inputs.sheets import Row, Sheet, Value
 
 _NO_DIMENSIONS = ("geo", "time", "dataset", "title", "updated")
 _UPDATED = re.compile(r"last (?:data )?updated?:? +(.*)", re.IGNORECASE)
-_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)|(\d\d?)[./](\d\d?)[./](\d{4}|\d\d)")
+_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)|(\d\d?)[-./](\d\d?)[-./](\d{4}|\d\d)")
+# An American spreadsheet puts the month first, and shows itself by dropped zeros or its clock.
+_MAY_BE_MONTH_FIRST = re.compile(r"\d/|\d\d/\d/|.*/.* [AP]M")
 _PERIOD = re.compile(r"X?[12][0-9]{3}(\.0|[-.]?[QMS]?[0-9]{1,2})?")
 # Behind the flags, "@C" marks a figure as confidential.
 _VALUE_AND_FLAG = re.compile(r"(.*[\d:])\s+(?=\S)([a-z]{0,4})(?:\s?@[a-z])?", re.IGNORECASE)
@@ -61,7 +63,7 @@ def last_update(cells: Iterable[str], titles: Iterable[str]) -> date | None:
     """A download states it in a column or above the table, with the day before the month."""
     days = []
     for text in (*cells, *(match[1] for match in map(_UPDATED.match, titles) if match)):
-        if found := _DAY.match(text):
+        if (found := _DAY.match(text)) and not _MAY_BE_MONTH_FIRST.match(text):
             year, month, day = map(int, found.group(1, 2, 3) if found[1] else found.group(6, 5, 4))
             with suppress(ValueError):
                 days.append(date(year + 2000 * (year < 100), month, day))
