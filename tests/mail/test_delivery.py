@@ -62,12 +62,6 @@ def _revision(issued, workspace, monkeypatch):
 
 
 @pytest.fixture
-def inbox(workspace):
-    with mail_server(workspace) as running:
-        yield running
-
-
-@pytest.fixture
 def guarded(workspace, monkeypatch):
     monkeypatch.setenv("RAILCST_SMTP_PASSWORD", "mail-secret")
     with mail_server(workspace, "starttls") as running:

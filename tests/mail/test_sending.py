@@ -43,12 +43,6 @@ def issue(revisions, workspace):
     return copy
 
 
-@pytest.fixture
-def inbox(workspace):
-    with mail_server(workspace) as running:
-        yield running
-
-
 def statuses(cli):
     return dict(
         re.findall(r"(\S+@example.org) +(sent|failed|uncertain|not yet sent)", cli("status").out)

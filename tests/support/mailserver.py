@@ -34,6 +34,7 @@ def _next(fate):
 class Inbox:
     def __init__(self):
         self.received = []  # the envelope's addresses, and the message
+        self.contents = []  # of those, byte for byte
         self.times = []  # of those, by the clock
         self.clock = Clock()
         self.per_minute = None
@@ -77,6 +78,7 @@ class Inbox:
         if not fate.startswith(("4", "5")):
             message = message_from_bytes(envelope.content, policy=policy.default)
             self.received.append((envelope.rcpt_tos, message))
+            self.contents.append(envelope.content)
             self.times.append(self.clock.now())
         if fate == "drop":
             server.transport.abort()

@@ -13,7 +13,7 @@ LONGEST_SUBJECT = 255  # Exchange cuts off the rest
 # A kind of message gives those of these that it has.
 _ABSENT: dict[str, object] = {
     **dict.fromkeys(("state", "reference", "fingerprint", "unanswered_by", "reply_by")),
-    **dict.fromkeys(("corrections", "files", "part"), ()),
+    **dict.fromkeys(("corrections", "files", "part", "non_members"), ()),
     "deadlines": {},
     "workbook": False,
     "adopted": True,

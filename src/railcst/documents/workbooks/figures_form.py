@@ -57,6 +57,7 @@ def figures_form(
     with Workbook(output, {"in_memory": True}) as book:
         book.set_properties({"title": words[0]["title"], "created": datetime(own.year, 1, 1)})
         page = FormPage(book, state, _WIDTHS.values(), _TEXT_COLUMNS)
+        page.freeze(2)  # the year stays in sight, however far to the right a figure is
         _head(page, words)
         for year in years:
             row = (Cell(state, year, column) for column in COLUMNS)

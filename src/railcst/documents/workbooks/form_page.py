@@ -29,6 +29,9 @@ class FormPage:
         for column, width in enumerate(self._widths):
             self._sheet.set_column(column, column, width)
 
+    def freeze(self, columns: int) -> None:
+        self._sheet.freeze_panes(0, columns)
+
     def paragraph(self, text: str, style: dict[str, Any]) -> None:
         cell_format, columns = self._book.add_format(_CELL | style), self._text_columns
         self._sheet.merge_range(self._next, 0, self._next, columns - 1, "", cell_format)

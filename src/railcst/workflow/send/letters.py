@@ -36,6 +36,7 @@ class LetterMailing(Mailing):
         facts = {
             "adopted": results.reference.adopted,
             "member": state not in results.states.non_members,
+            "non_members": results.states.non_members,
             "findings": [f for f in results.findings if state in (None, f.state)],
         }
         if item.closes:
