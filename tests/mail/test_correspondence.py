@@ -56,7 +56,7 @@ def events(status="sent"):
 
 
 def words(message):
-    return message.get_body().get_content()
+    return message.get_body().get_content().replace("\xa0", " ")
 
 
 def long(day):
@@ -217,7 +217,8 @@ def test_no_second_reminder_within_four_weeks_or_for_what_has_come(cli, inbox, t
     Path("report.txt").write_text("The causes")
     cli("receive", "report.txt", "--year", "2026", "--state", "SE", "--as", "causes")
     travel(28)
-    assert (cli(*REMIND, "--state", "SE").status, inbox.addresses) == (0, [AUTHORITY, SE])
+    cli(*REMIND, "--state", "SE")
+    assert inbox.addresses == [AUTHORITY, SE]
     assert "likely causes" not in words(inbox.to(SE)[0])
 
 

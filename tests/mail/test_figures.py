@@ -91,7 +91,7 @@ def test_it_goes_once_to_each_authority_and_is_kept_whole(cli, workspace, inbox)
     assert [cli(*FIGURES, "--deliver").status for _ in range(2)] == [0, 0]
     assert inbox.addresses == ["at@example.org", "authority@example.org"]
     (message,) = inbox.to("authority@example.org")
-    assert "by the following date: 15 February 2099" in message.get_body().get_content()
+    assert "by the following date: 15\xa0February\xa02099" in message.get_body().get_content()
     (attachment,) = message.iter_attachments()
     assert attachment.get_content() == WORKBOOK.read_bytes()
     event = json.loads(Path("archive/2026/dispatch.jsonl").read_text().splitlines()[-1])

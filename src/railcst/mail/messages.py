@@ -1,6 +1,5 @@
 """A message with its attachments, as bytes for a server or an .eml file."""
 
-from base64 import b64decode
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -70,16 +69,16 @@ class Message:
 
     def id_of_copy(self, content: bytes) -> str | None:
         """It is None unless that file says the same, to the same people, with the same files."""
-        theirs, ours = (
-            message_from_bytes(each, policy=policy.default) for each in (content, self.as_bytes())
-        )
-        same = _substance(theirs) == _substance(ours)
+        theirs = message_from_bytes(content)
+        same = _substance(content) == _substance(self.as_bytes())
         return str(theirs["Message-ID"]) if same and theirs["Message-ID"] else None
 
 
-def _substance(message: EmailMessage) -> list[object]:
+def _substance(content: bytes) -> list[object]:
+    """The headers stay unparsed, as Python's parser fails on some that are malformed."""
+    message = message_from_bytes(content)
     parts = [(part.get_filename(), part.get_payload(decode=True)) for part in message.walk()]
-    return [*(message[field] for field in ("From", "To", "Cc", "Subject")), *parts]
+    return [*(message.get_all(field) for field in ("From", "To", "Cc", "Subject")), *parts]
 
 
 def without_attachments(content: bytes, places: Mapping[bytes, str]) -> bytes:
@@ -92,8 +91,9 @@ def without_attachments(content: bytes, places: Mapping[bytes, str]) -> bytes:
     delimiter = f"\r\n--{boundary}".encode()
     parts = content.split(delimiter)
     for index, part in enumerate(parts[2:-1], 2):  # after the headers and the text
-        head, gap, body = part.partition(b"\r\n\r\n")
-        if place := places.get(b64decode(body)):
+        head, gap, _ = part.partition(b"\r\n\r\n")
+        file = message_from_bytes(part.lstrip()).get_payload(decode=True)
+        if isinstance(file, bytes) and (place := places.get(file)):
             kind = f'message/external-body; access-type=local-file; name="{place}"'
             parts[index] = f"\r\nContent-Type: {kind}\r\n".encode() + head + gap
     return delimiter.join(parts)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import ceil
+from textwrap import wrap
 from typing import Any
 
 FormCell = tuple[str | int | Fraction, dict[str, Any]]  # the content and its style
 
 _LINE_HEIGHT = 15
+_WIDE_LETTERS = 1.2  # bold, Greek and Cyrillic ones, against the digit that measures a column
 _CELL = {"valign": "top", "align": "left", "text_wrap": True}
 
 
@@ -61,4 +62,4 @@ class FormPage:
 
 def _lines(text: str, width: int) -> int:
     """It is an estimate, since no spreadsheet program fits the height of merged cells."""
-    return sum(max(1, ceil(len(line) / width)) for line in text.split("\n"))
+    return sum(len(wrap(line, int(width / _WIDE_LETTERS))) or 1 for line in text.split("\n"))

@@ -89,7 +89,8 @@ class LetterMailing(Mailing):
 
     def _closure(self, state: str, asking: Revision, facts: dict[str, object]) -> Content:
         request, replies = Addressee("request", state), self.archive.replies(self.year).in_force
-        passed = [day for code, _, day in self.revision.record.recipe.unanswered if code == state]
+        own = (finding for finding in self.revision.results.findings if finding.state == state)
+        passed = [finding.unanswered_by for finding in own if finding.unanswered_by]
         facts |= {
             "reference": self.reference(asking.number, request),
             "requested": asking.record.issued,
