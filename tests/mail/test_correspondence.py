@@ -43,11 +43,13 @@ def _revision(issued, workspace):
 
 @pytest.fixture
 def travel(monkeypatch):
-    def to(days):
-        later = type("later", (date,), {"today": staticmethod(lambda: date.today() + days)})
-        monkeypatch.setattr("railcst.workflow.send.reminders.date", later)
+    def by(days):
+        day = date.today() + timedelta(days)
+        later = type("later", (date,), {"today": staticmethod(lambda: day)})
+        for module in ("send.reminders", "replies.receiving", "replies.arrivals"):
+            monkeypatch.setattr(f"railcst.workflow.{module}.date", later)
 
-    return lambda days: to(timedelta(days))
+    return by
 
 
 def events(status="sent"):
@@ -238,3 +240,20 @@ def test_a_plans_fingerprint_follows_what_would_leave(cli, workspace, inbox):
     seen.append(fingerprint())
     cli(*DELIVER, "--state", "SE")
     assert (seen[0] == seen[1], len({*seen, fingerprint()})) == (True, 3)
+
+
+def test_a_closure_is_true_of_a_request_that_went_unanswered(cli, workspace, inbox, travel):
+    cli(*DELIVER)
+    travel(2)
+    day = ("--date", date.today() + timedelta(2))
+    no_answer = cli("receive", "--no-answer", "--year", "2026", "--state", "SE", *day)
+    assert (no_answer.status, "Nobody is to be reminded" in cli(*REMIND).out) == (0, True)
+    reasons = ("--reason", "A general reason", "--reason-for", "SE=No reply came")
+    assert cli("issue", "--language", "en", *reasons).status == 0
+    inbox.received.clear()
+    cli(*DELIVER, "--state", "SE")
+    closure, notice = words(inbox.to(AUTHORITY)[0]), words(inbox.to(SE)[0])
+    assert closure.startswith("Reference: CST/2026/R1/SE/A")
+    assert f"did not reach us by the date that we had set ({long(DETAILS_BY)})" in closure
+    assert ("no longer need" in closure, "Thank you" in closure) == (False, False)
+    assert ("Reason: No reply came" in notice, "general" in notice) == (True, False)

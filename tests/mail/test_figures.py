@@ -2,6 +2,8 @@
 
 import io
 import json
+from datetime import date
+from email import message_from_bytes, policy
 from fractions import Fraction
 from pathlib import Path
 
@@ -102,3 +104,17 @@ def test_it_goes_once_to_each_authority_and_is_kept_whole(cli, workspace, inbox)
     assert cli(*FIGURES).status == 0  # nobody is to be given that date
     run = cli(*FIGURES, "--deliver", "--again", "--state", "SE")
     assert (run.status, "documents.figures_by: 2020-02-15 has passed" in run.err) == (2, True)
+
+
+def test_an_authority_that_has_not_answered_is_reminded(cli, workspace, inbox, monkeypatch):
+    workspace.set("documents", figures_by="2099-02-15")
+    cli(*FIGURES, "--deliver")
+    assert cli("receive", WORKBOOK, "--year", 2026, "--state", "SE", "--as", "figures").status == 0
+    later = type("later", (date,), {"today": staticmethod(lambda: date(2099, 2, 16))})
+    monkeypatch.setattr("railcst.workflow.send.reminders.date", later)
+    workspace.set("recipients.AT", languages=["en"])
+    assert cli("send", "--reminders").status == 0
+    (file,) = Path("output/2026/mail").glob("*.eml")
+    text = message_from_bytes(file.read_bytes(), policy=policy.default).get_content()
+    assert file.name == "AT.authority_reminder.eml"
+    assert ("(reference CST/2026/AT/F)" in text, "- Spreadsheet with" in text) == (True, True)

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from railcst.errors import InputError, Note, remark, unheard
+from railcst.errors import InputError, Note, remark
 from railcst.mail.addresses import Addressee
 from railcst.mail.dispatch import Status, events_for, final_events
 from railcst.results.follow_up import ReplyStatus
 from railcst.workflow.archived import VerifiedArchive
-from railcst.workflow.replies.duties import Correspondence
-from railcst.workflow.replies.reassessing import pending_effects
+from railcst.workflow.replies.duties import matters_of
 from railcst.workflow.send.mailing import Content, Mailing, Purpose, Reference, Selection
 from railcst.workflow.send.outbox import OwedMessage, standings_of
 
@@ -67,7 +66,7 @@ def plan_reminders(
             f"{archive.root} has no letter{f' of {year}' if year else ''}, so no reply is overdue."
         )
     revisions, overdue = archive.revisions(year), defaultdict(list)
-    matters = (m for m in _matters(archive, year) if selection.covers(m.state))
+    matters = (m for m in matters_of(archive, year) if selection.covers(m.state))
     late = [matter for matter in matters if matter.overdue(date.today())]
     for matter in (matter for matter in late if matter.sent):
         kind = "reminder" if _ASKED_IN[matter.what] == "notice" else "authority_reminder"
@@ -82,13 +81,3 @@ def plan_reminders(
         specimen=bool(revisions) and revisions[-1].record.specimen,
         overdue=overdue,
     )
-
-
-def _matters(archive: VerifiedArchive, year: int) -> list[ReplyStatus]:
-    """Unlike an overview, this stops at a damaged archive: nobody is chased on its word."""
-    revisions, events = archive.revisions(year), archive.events(year)
-    replies = archive.replies(year).in_force
-    if not revisions:
-        return []
-    pending = pending_effects(revisions[-1], archive, unheard)
-    return Correspondence(revisions, events, replies, pending).matters()
