@@ -46,7 +46,11 @@ def test_a_kill_at_each_stage(cli, workspace):
         assert killed.returncode == -signal.SIGKILL, stage
         assert workspace.revision().exists() == (stage == "published")
     assert cli("verify").status == 0
-    assert sorted(path.name for path in workspace.archive.iterdir()) == [".lock", "2026"]
+    assert sorted(path.name for path in workspace.archive.iterdir()) == [
+        ".gitattributes",
+        ".lock",
+        "2026",
+    ]
 
 
 def test_a_failed_write(cli, workspace, monkeypatch):

@@ -1,6 +1,5 @@
 """This module says that a stored file has changed, and names the cause where one is likely."""
 
-from collections.abc import Callable
 from hashlib import sha512
 from pathlib import Path
 
@@ -22,25 +21,24 @@ _OFFICE_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def alteration(name: str, content: bytes, digest: str, length: int | None = None) -> str | None:
     """It is None if the content, or its first `length` bytes, has this SHA-512 digest."""
-
-    def matches(candidate: bytes) -> bool:
-        return sha512(candidate[:length]).hexdigest() == digest
-
-    if matches(content):
+    if _matches(content, digest, length):
         return None
-    cause = _likely_cause(name, content, matches)
-    if length is not None and not cause:
-        return f"a line of {name} was removed or changed"
-    return f"{name} was changed{f': {cause}' if cause else ''}"
+    if cause := likely_cause(name, content, digest, length):
+        return f"{name} was changed: {cause}"
+    return f"{name} was changed" if length is None else f"a line of {name} was removed or changed"
 
 
-def _likely_cause(name: str, content: bytes, matches: Callable[[bytes], bool]) -> str | None:
+def likely_cause(name: str, content: bytes, digest: str, length: int | None = None) -> str | None:
     plain = content.replace(b"\r\n", b"\n")
-    if matches(plain) or matches(plain.replace(b"\n", b"\r\n")):
+    if any(_matches(each, digest, length) for each in (plain, plain.replace(b"\n", b"\r\n"))):
         return LINE_ENDINGS
     if name.lower().endswith(_OFFICE_FILES) and content.startswith(_OFFICE_MARKS):
         return _REWRITTEN
     return None
+
+
+def _matches(content: bytes, digest: str, length: int | None) -> bool:
+    return sha512(content[:length]).hexdigest() == digest
 
 
 def file_fault(folder: Path, name: str, digest: str) -> str | None:

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from railcst.archive import bag
+from railcst.archive.alterations import likely_cause
 from railcst.archive.record import RevisionRecord, parse_record
 from railcst.errors import (
     CheckError,
@@ -80,6 +81,8 @@ class Revision:
     def _checked(self, name: str, listed: Mapping[str, str]) -> bytes:
         content = read_stored(self.folder / name)
         if bag.digest(content) != listed.get(name):
+            if cause := likely_cause(name, content, listed.get(name, "")):
+                raise CheckError.of(f"changed since it was issued: {cause}.", at=self.folder / name)
             raise CheckError.of(
                 "changed since it was issued.", "Restore it from a backup.", at=self.folder / name
             )

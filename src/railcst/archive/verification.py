@@ -9,7 +9,7 @@ from railcst.archive import bag
 from railcst.archive.alterations import LINE_ENDINGS, alteration
 from railcst.archive.record import NewerFormatError
 from railcst.archive.renewal_chain import Chain, Proof
-from railcst.archive.revision import Revision, read_stored
+from railcst.archive.revision import Revision
 from railcst.errors import CheckError, InputError
 from railcst.signing.cms_checks import check_detached
 from railcst.signing.pdf_checks import check_pdf, validation_data
@@ -90,10 +90,6 @@ def check_signature(revision: Revision, trust: Trust) -> Check:
 
 
 def _file_faults(revision: Revision) -> Iterator[str]:
-    manifest = read_stored(revision.folder / bag.MANIFEST)
-    if fault := alteration(bag.MANIFEST, manifest, revision.tag_files.get(bag.MANIFEST, "")):
-        yield fault
-        return
     listed: Mapping[str, str] = revision.tag_files | revision.payload_files
     present = {
         path.relative_to(revision.folder).as_posix(): path

@@ -18,7 +18,7 @@ from railcst.archive.witnesses import Witnesses
 from railcst.errors import CheckError, InputError, Note, remark, unheard, warning
 from railcst.inputs.files import InputFile
 from railcst.results.follow_up import ReplyKind
-from railcst.settings import Settings, Signing
+from railcst.settings import Settings
 from railcst.signing.verdicts import Check, Verdict, VerifiableUntil
 from railcst.storage.files import locked
 
@@ -39,6 +39,7 @@ class VerifiedArchive:
         self.settings, self.root, self._note = settings, settings.archive, note
         self._store = Archive(settings.archive)
         self._admitted: dict[Revision, Revision] = {}
+        self._around: dict[tuple[Path, bool], Inspection] = {}
         self._doubted: set[Revision] = set()
         self._witnesses_checked = False
 
@@ -78,7 +79,7 @@ class VerifiedArchive:
         """The caller answers for this verdict: it shows it, or stops unless it is valid."""
         revision = self._store.revision(year, number)
         self._admitted[revision] = revision
-        return revision, _verdict(revision, self.settings, with_pdfs)
+        return revision, self._verdict(revision, with_pdfs)
 
     def with_doubts(self, year: int) -> Iterator[tuple[Revision, str | None]]:
         """An overview shows every revision, each with what is wrong with it."""
@@ -273,15 +274,27 @@ class VerifiedArchive:
 
         return ReplyRecord(self.folder(year))
 
+    def _verdict(self, revision: Revision, with_pdfs: bool = False, trusting: bool = True) -> Check:
+        """It includes what the renewals and other revisions cover of the revision's year."""
+        from railcst.archive.inspection import Inspection
+        from railcst.signing.trust import Trust
+
+        year = revision.place.parent
+        if (year, trusting) not in self._around:
+            trust = Trust.of(self.settings.signing) if trusting else Trust(())
+            self._around[year, trusting] = Inspection.around(revision, self.root, trust)
+        inspection = self._around[year, trusting]
+        return inspection.with_its_year(inspection.revision(revision, with_pdfs), year.name)
+
     def _trusted(self, revision: Revision) -> Revision:
         if revision in self._admitted:
             return self._admitted[revision]
         try:
-            check = _verdict(revision, self.settings)
+            check = self._verdict(revision)
         except InputError as error:  # a colleague may have the settings, but not the certificates
             for fault in error.faults:
                 self._note(warning(fault.text, fault.cure, fault.at))
-            check = _verdict(revision, self.settings.model_copy(update={"signing": Signing()}))
+            check = self._verdict(revision, trusting=False)
         if check.verdict is Verdict.INVALID:
             raise _invalid(revision.folder, check)
         if check.verdict is Verdict.UNDETERMINED:
@@ -289,16 +302,6 @@ class VerifiedArchive:
         for each in check.remarks:
             self._note(remark(f"{each}.", at=revision.folder))
         return self._admitted.setdefault(revision, revision)
-
-
-def _verdict(revision: Revision, settings: Settings, with_pdfs: bool = False) -> Check:
-    """It includes what the renewals and other revisions cover of the revision's year."""
-    from railcst.archive.inspection import Inspection
-    from railcst.signing.trust import Trust
-
-    inspection = Inspection.around(revision, settings.archive, Trust.of(settings.signing))
-    check = inspection.revision(revision, with_pdfs)
-    return inspection.with_its_year(check, revision.place.parent.name)
 
 
 def _invalid(folder: Path, check: Check) -> CheckError:
