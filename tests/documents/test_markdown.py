@@ -88,6 +88,7 @@ def test_what_is_not_printed_as_typed_is_told(typed, read, told):
             "|a" * 14 + "|\n" + "|-" * 14 + "|\n" + "|30 600 000" * 14,
             "line 1: this table is too wide",
         ),
+        pytest.param("*" * 3000 + "a" + "*" * 3000, "nested too deeply", id="stars"),
         ("![](chart.png)", "line 1: the picture chart.png has no description"),
         ("![a](gone.png)", "line 1: the picture gone.png does not exist"),
         ("![a](https://example.org/a.png)", "is not in the texts' folder, and nothing is fetched"),

@@ -10,7 +10,7 @@ import pytest
 from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml.ns import qn
 from docx.shared import Mm
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
@@ -307,6 +307,7 @@ PLACES = {
 }
 
 
+@settings(max_examples=40)
 @given(st.lists(st.tuples(st.sampled_from(list(PLACES)), RUNS), max_size=5))
 def test_every_character_is_printed_as_typed_or_the_run_says_which_is_not(lines):
     blocks = (

@@ -53,7 +53,12 @@ def read_markdown(
     source: str, language: str, find_picture: FindPicture, file: Place, note: Note
 ) -> Body:
     """Errors go to `note` too, so that all are listed."""
-    return _MarkdownReader(source, language, find_picture, file, note).body()
+    try:
+        return _MarkdownReader(source, language, find_picture, file, note).body()
+    except RecursionError:
+        raise InputError.of(
+            "its emphasis is nested too deeply.", "Use fewer stars.", file
+        ) from None
 
 
 def to_html(text: Body | str, top_heading: int) -> Markup:
