@@ -89,6 +89,14 @@ class CheckError(UserError):
     """A verification or a delivery failed."""
 
 
+def faults_of(error: BaseException) -> tuple[Fault, ...]:
+    """There are none for a fault of the program itself."""
+    if isinstance(error, OSError):
+        at = str(error.filename or "Reading or writing failed")
+        return (Fault(f"{error.strerror or error}.", "Check the free space and your rights.", at),)
+    return error.faults if isinstance(error, UserError) else ()
+
+
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.0) -> str | None:
     """The known word that a misspelt one most resembles."""
     matches = get_close_matches(word, list(known), n=1, cutoff=cutoff)

@@ -9,7 +9,7 @@ import io
 import os
 import sys
 
-from railcst.errors import CheckError, InputError
+from railcst.errors import CheckError, UserError, faults_of
 
 INTERRUPTED = 130
 
@@ -27,21 +27,12 @@ def main() -> None:
         from railcst.cli.app import app
 
         app(prog_name="railcst")
-    except InputError as error:
-        _fail(2, *error.problems)
-    except CheckError as error:
-        _fail(1, *error.problems)
-    except OSError as error:
-        place = error.filename or "Reading or writing failed"
-        _fail(2, f"{place}: {error.strerror or error}. Check the free space and your rights.")
+    except (UserError, OSError) as error:
+        for fault in faults_of(error):
+            print(f"Error: {fault}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, CheckError) else 2)
     except (KeyboardInterrupt, SystemExit) as stop:
         if isinstance(stop, SystemExit) and stop.code != INTERRUPTED:
             raise
         print("\nInterrupted.", file=sys.stderr)
         sys.exit(INTERRUPTED)
-
-
-def _fail(status: int, *problems: str) -> None:
-    for problem in problems:
-        print(f"Error: {problem}", file=sys.stderr)
-    sys.exit(status)

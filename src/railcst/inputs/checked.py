@@ -22,6 +22,7 @@ from railcst.results.tables import FORMULA_MARKS, csv_cell
 
 LAYOUT = Layout(required=("state", "year", "figure", "value", "reason"), numbers=("value",))
 BLANK = ",".join(LAYOUT.required).encode() + b"\n"
+_GZIP = b"\x1f\x8b"
 _COLUMNS = {header_key(column): column for column in COLUMNS}
 
 
@@ -34,7 +35,8 @@ def _row(record: Record) -> tuple[Cell, CheckedFigure] | None:
     state, year, value = record.state(), record.year(), record.number("value")
     key, multiple = split_unit(record.text("figure"))
     if key not in _COLUMNS or not multiple:
-        cure = f"Did you mean {_COLUMNS[nearest(key, _COLUMNS) or 'accidents']}?"
+        close = nearest(key, _COLUMNS, cutoff=0.5)
+        cure = f"Did you mean {_COLUMNS[close]}?" if close else "Name one, such as accidents."
         record.refuse("figure", f"{quoted(record.text('figure'))} is not a figure.", cure)
         return None
     if is_unknown(record.cell("value")):
@@ -57,7 +59,7 @@ def _row(record: Record) -> tuple[Cell, CheckedFigure] | None:
 def with_rows(table: InputFile, added: Mapping[Cell, CheckedFigure], dialect: Dialect) -> bytes:
     """The rows are appended in the table's own layout, and all that it held stays as it was."""
     sheet = open_sheets(table, dialect, Log())[0]
-    if sheet.delimiter is None:
+    if sheet.delimiter is None or sheet.origin.name.within or table.given[:2] == _GZIP:
         cure = "Save it as CSV and name that under `checked`, or type the rows yourself."
         raise InputError.of("rows can be added only to a CSV file.", cure, table.path)
     before = _read(table, dialect)

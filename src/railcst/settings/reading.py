@@ -20,8 +20,12 @@ def load_settings(path: Path | None) -> Settings:
     if path is None and not DEFAULT_FILE.exists():
         return Settings()
     path = path or DEFAULT_FILE
+    return settings_in(settings_text(path), path)
+
+
+def settings_in(text: str, path: Path) -> Settings:
     try:
-        table = tomllib.loads(_text(path))
+        table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError.of(
             f"{error}.",
@@ -63,7 +67,7 @@ def _changed(section: Section, **values: object) -> Section:
     return section.model_copy(update={key: getattr(checked, key) for key in given})
 
 
-def _text(path: Path) -> str:
+def settings_text(path: Path) -> str:
     try:
         content = path.read_bytes()
     except OSError as error:

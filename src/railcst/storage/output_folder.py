@@ -51,6 +51,12 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     return kept
 
 
+def own_files(folder: Path) -> dict[str, Path]:
+    """These are the files that the program wrote there, and that are still as it wrote them."""
+    owned = _inventory(folder)
+    return {name: folder / name for name in owned if _digest(folder / name) in owned[name]}
+
+
 def set_aside_if_edited(folder: Path, part: str) -> Path | None:
     """For a part of a published folder that is of use only with nothing added to it."""
     owned = _inventory(folder)

@@ -15,7 +15,7 @@ from railcst.states import known_states, membership, named
 from railcst.storage.files import refuse_to_overwrite, replace_file
 from railcst.workflow.assess.figures import load_figures
 from railcst.workflow.assess.loading import Inputs, chosen_year
-from railcst.workflow.prepare.new_office import BLANK_FIGURES
+from railcst.workflow.prepare.new_office import is_blank
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,7 @@ def import_figures(inputs: Inputs, out: Path, force: bool, note: Note) -> Import
             f"Name it {out.with_suffix('.csv')}.",
             at=Place(within="--out"),
         )
-    # The blank table that `init` writes holds nothing to lose.
-    refuse_to_overwrite(
-        out, force or (out.is_file() and out.read_bytes() == BLANK_FIGURES.encode())
-    )
+    refuse_to_overwrite(out, force or is_blank(out))
     log = Log()
     # The checked figures stay in their own table, with their reasons.
     found = load_figures(replace(inputs, checked=None), log).merged
