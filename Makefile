@@ -2,7 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint benchmark catalogues constraints
+.DEFAULT_GOAL := demo
+.PHONY: desk demo test lint benchmark catalogues constraints
+
+desk: .venv/installed
+	$(BIN)/railcst desk --demo
 
 demo: .venv/installed
 	$(BIN)/railcst demo

@@ -12,7 +12,7 @@ from railcst.cli.options import with_groups_spread
 from railcst.version import __version__
 
 STAGES: dict[str, tuple[Callable[..., None], ...]] = {
-    "Prepare": (publication.demo, setup.init, setup.import_),
+    "Prepare": (setup.desk, publication.demo, setup.init, setup.import_),
     "Assess": (
         analysis.assess,
         analysis.explain,
@@ -63,7 +63,7 @@ def _railcst(
 ) -> None:
     """The yearly assessment of railway safety targets under Decision 2009/460/EC.
 
-    Try `railcst demo`. The commands below stand in the order of the year's work.
+    Try `railcst desk --demo`. The commands below stand in the order of the year's work.
 
     Exit status: 0 done, whatever the findings; 1 a verification or delivery failed; 2 bad input.
     """
