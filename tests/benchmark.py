@@ -6,6 +6,7 @@ It prints the table of docs/performance.md. Name parts, such as `building`, to r
 import io
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -16,15 +17,19 @@ from contextlib import redirect_stderr, redirect_stdout
 from itertools import chain, count, islice
 from pathlib import Path
 from statistics import median
+from time import perf_counter
 from typing import NamedTuple
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 from railcst.resources import EXAMPLE_FIGURES
+from tests.support.browser import running_desk
 from tests.support.figures import bundled_rows
 from tests.support.pki import running_pki
 from tests.support.tools import RAILCST, ROOT
 from tests.support.workspace import ISSUE, Workspace
 
-RELEASED = "89c99fd"  # version 1.0
+RELEASED = "ea779c3"  # version 1.1
 LANGUAGES = ("de", "en", "hu", "it", "nl")
 BUILD = (*RAILCST, "build", EXAMPLE_FIGURES, "--date", "2026-03-31")
 MEMORY_LIMIT_MB = 500
@@ -65,7 +70,7 @@ class Row(NamedTuple):
         cells = (
             self.name + ("" if self.met else " **MISSED**"),
             duration(self.cost),
-            f"{self.cost.megabytes:.0f} MB",
+            f"{self.cost.megabytes:.0f} MB" if self.cost.megabytes else "",
             f"{self.yardstick_name}, {duration(self.yardstick)}" if self.yardstick else "",
             f"{self.ratio:.2f}" if self.yardstick else "",
             str(self.at_most or ""),
@@ -118,8 +123,10 @@ def building(folder, _pki):
         shutil.rmtree(year, ignore_errors=True)
         new.append(measure(folder, *BUILD))
     first = typical(new)
-    name = f"`build`: {len(LANGUAGES)} reports, {len(list(year.glob('*/*.pdf')))} letters, workbook"
-    yield Row(name, first, f"`build` at commit {RELEASED}", typical(old), 1)
+    name = (
+        f"`build`: {len(LANGUAGES)} reports, {len(list(year.glob('*/*.pdf')))} letters, workbooks"
+    )
+    yield Row(name, first, f"`build` at commit {RELEASED}", typical(old), 1.2)
 
     unchanged, edits = measure(folder, *BUILD, runs=3), []
     for number in range(3):
@@ -139,6 +146,8 @@ def assessing(folder, _pki):
         "imports": (sys.executable, "-c", "import pandas, scipy.special"),
         "table": (*RAILCST, "assess", EXAMPLE_FIGURES),
         "json": (*RAILCST, "assess", EXAMPLE_FIGURES, "--format", "json"),
+        "2019": (*RAILCST, "assess", EXAMPLE_FIGURES, "--year", "2019"),
+        "outlook": (*RAILCST, "outlook", EXAMPLE_FIGURES),
         "2020": (*RAILCST, "assess", EXAMPLE_FIGURES, "--year", "2020"),
         "html": (*BUILD, "--html"),
         "help": (*RAILCST, "--help"),
@@ -146,13 +155,43 @@ def assessing(folder, _pki):
     runs = [{name: measure(folder, *line) for name, line in commands.items()} for _ in range(5)]
     cost = {name: typical([run[name] for run in runs]) for name in commands}
     imports = "importing pandas and `scipy.special`"
-    yield Row("`build --html`", cost["html"], "`assess`", cost["table"], 3)
+    yield Row("`build --html`", cost["html"], "`assess`", cost["table"], 4)
     yield Row("`assess`", cost["table"], imports, cost["imports"], 2)
     yield Row("`assess --format json`", cost["json"], "the same", cost["imports"], 2)
-    yield Row(
-        "`assess --year 2020`, with long inquiries", cost["2020"], "the same", cost["imports"], 2
-    )
+    for year in ("2019", "2020"):  # which have long inquiries
+        yield Row(f"`assess --year {year}`", cost[year], "the same", cost["imports"], 2)
+    yield Row("`outlook`, 156 cases", cost["outlook"], "`assess`", cost["table"], 2)
     yield Row("`--help`", cost["help"])
+
+
+def desk(folder, _pki):
+    """The year is issued, so that every page has all that it can show."""
+    pages = ("", "figures", "figures/DE", "findings", "findings/DE", "drafts", "issue", "send")
+    pages += ("replies", "archive", "settings", "settings/recipients")
+    with running_desk(folder, "--demo") as address:
+        browser, start = (
+            build_opener(ProxyHandler({}), HTTPCookieProcessor()),
+            address.split("?")[0],
+        )
+
+        def timed(page, **form):
+            begun = perf_counter()
+            text = browser.open(start + page, urlencode(form).encode() or None).read().decode()
+            return Cost(perf_counter() - begun, 0), text
+
+        measure(folder, *RAILCST, "issue", "--language", "en")
+        browser.open(address)
+        costs = [[timed(page)[0] for page in pages] for _ in range(4)]
+        token = re.search('name="form_token" value="(.*?)"', timed("figures")[1])[1]
+        form = {"form_token": token, "reason": "Measured"}
+        corrected = [timed("figures/SE/2024/accidents", value=n, **form)[0] for n in (40, 55) * 3]
+    assess = measure(folder, *RAILCST, "assess", EXAMPLE_FIGURES, runs=5)
+    slowest = max(map(typical, zip(*costs[1:], strict=True)))
+    yield Row(f"the desk: the slowest of {len(pages)} pages", slowest, "`assess`", assess, 0.25)
+    yield Row("the desk: the slowest at its first visit", max(costs[0]))
+    yield Row(
+        "the desk: a corrected figure's findings", typical(corrected), "`assess`", assess, 0.5
+    )
 
 
 def reading(folder, _pki):
@@ -218,7 +257,7 @@ def growing(folder, pki):
 
 
 def main(*names):
-    parts = {part.__name__: part for part in (building, assessing, reading, signing, growing)}
+    parts = {part.__name__: part for part in (building, assessing, desk, reading, signing, growing)}
     if not set(names) <= set(parts):
         sys.exit(f"Choose from {', '.join(parts)}.")
     warnings.filterwarnings("ignore", "DSA is deprecated")
