@@ -1,6 +1,6 @@
 """The Member States' figures added up. No part of the law: it informs, and decides nothing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -51,15 +51,16 @@ def union_figures(assessment: Assessment) -> Mapping[Category, Pool] | None:
     """None for a single state, which is no union. So a state's own results hold no others."""
     if len(assessment.scope.members) < 2:
         return None
-    return {category: _pool(assessment, category) for category in Category}
+    return {category: pool_of(assessment, category) for category in Category}
 
 
-def _pool(assessment: Assessment, category: Category) -> Pool:
+def pool_of(assessment: Assessment, category: Category, without: Container[str] = ()) -> Pool:
     figures, window = assessment.evidence.figures, assessment.window
     states = tuple(
         state
         for state in assessment.scope.members
-        if all(_known(figures[state].get(year, {}), category) for year in window)
+        if state not in without
+        and all(_known(figures[state].get(year, {}), category) for year in window)
     )
     members = membership(assessment.year).members & assessment.reference.states
     years = (_sum(year, [figures[s][year] for s in states], category) for year in window)

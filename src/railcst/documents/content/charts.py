@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import floor, log10
+from math import floor, log2, log10
 from typing import NamedTuple
 
 from railcst.documents.content.views import Standing
@@ -14,7 +14,7 @@ from railcst.method.limits import TOLERANCE
 from railcst.results.union import Pool
 
 _LABEL_HEIGHT = 13
-_HIGHEST_RATIO = 2
+_HIGHEST_RATIO = 64
 
 
 class Tick(NamedTuple):
@@ -67,6 +67,18 @@ class Chart:
         return [Tick(self.y(n * step), n * step) for n in range(int(self.highest / step) + 1)]
 
 
+class RatioChart(Chart):
+    """Up to the limit its scale is even. Above it, each grid line doubles the one before."""
+
+    def y(self, value: Fraction) -> float:
+        share = _grid_lines_below(min(value, self.highest)) / _grid_lines_below(self.highest)
+        return round(self.bottom - share * (self.bottom - self.top), 1)
+
+
+def _grid_lines_below(ratio: Fraction) -> float:
+    return float(2 * ratio) if ratio <= 1 else 2 + log2(ratio)
+
+
 def years_chart(trace: IndicatorTrace) -> Chart:
     """One indicator's years, per billion, against its limit, its tolerance and its MWA."""
     named = {
@@ -99,12 +111,16 @@ def years_chart(trace: IndicatorTrace) -> Chart:
 
 def ratio_chart(standings: Sequence[Standing]) -> Chart:
     """Every state's MWA and latest observation as a ratio to its own limit, the highest first."""
-    frame = Chart(30, 606, 18, 154, Fraction(_HIGHEST_RATIO))
+    highest = max(ratio or 0 for s in standings for ratio in (s.ratio, s.latest_ratio))
+    lines = [Fraction(0), Fraction(1, 2), Fraction(1), Fraction(2)]
+    while lines[-1] < min(highest, _HIGHEST_RATIO):
+        lines.append(2 * lines[-1])
+    frame = RatioChart(30, 606, 18, 154, lines[-1])
     ranked = sorted(standings, key=lambda s: (s.ratio is None, -(s.ratio or 0), s.state))
     return replace(
         frame,
         column_width=round(min(36, 0.68 * (frame.right - frame.left) / len(ranked)), 1),
-        ticks=frame.ticks_every(Fraction(1, 2)),
+        ticks=[Tick(frame.y(line), line) for line in lines],
         levels=_spread(frame, {"limit": Fraction(1), "tolerance": TOLERANCE}),
         columns=[
             Bar(

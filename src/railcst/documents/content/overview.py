@@ -1,11 +1,14 @@
-"""The report's answers: what was achieved, who owes what, what changed and what to watch."""
+"""The report's answers: what was achieved, what follows, what changed and what to watch."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from railcst.documents.content.series import side_by_side
+from railcst.documents.content.sources import supply
 from railcst.documents.content.views import Standing
 from railcst.method.assessment import Assessment, PastResult
 from railcst.method.decision import Outcome, Result
@@ -13,7 +16,7 @@ from railcst.method.figures import Category
 from railcst.method.findings import Finding
 from railcst.method.levels import IndicatorTrace
 from railcst.method.plausibility import Doubt, Kind
-from railcst.results.union import Pool, union_figures
+from railcst.results.union import Pool, pool_of, union_figures
 
 
 class Achievement(NamedTuple):
@@ -27,8 +30,13 @@ class Achievement(NamedTuple):
 
 class Duty(NamedTuple):
     result: Result
-    firm: bool
+    final: bool
     findings: list[Finding]
+
+    @property
+    def firm(self) -> bool:
+        """Templates that offices copied from earlier releases use this name."""
+        return self.final
 
 
 class Movement(NamedTuple):
@@ -38,7 +46,7 @@ class Movement(NamedTuple):
     category: Category
     before: PastResult | None
     now: Result
-    unsettled: bool
+    unsettled: bool  # it is not yet final
 
     @property
     def kind(self) -> Literal["new", "repeated", "fell_away", "open"]:
@@ -46,25 +54,37 @@ class Movement(NamedTuple):
             return "repeated" if self.before and self.before.result.adverse else "new"
         return "fell_away" if self.now is Result.ACCEPTABLE else "open"
 
+    @property
+    def change(self) -> str:
+        """This is the kind, with a move between possible and probable told apart."""
+        if self.kind != "repeated" or (self.before and self.before.result is self.now):
+            return self.kind
+        return "graver" if self.now is Result.PROBABLE_DETERIORATION else "milder"
+
 
 class NearMiss(NamedTuple):
-    """An acceptable finding with an MWA beyond the tolerance."""
+    """An acceptable finding has these indicators far beyond their limits."""
 
     finding: Finding
     beyond: list[Standing]
 
     @property
-    def saved_by(self) -> Literal["latest", "exclusion", "other_indicator", "steps_3_and_4"]:
-        if any(standing.trace.step1 is Outcome.PASSED for standing in self.beyond):
-            return "latest"
-        if any(standing.trace.step2 is Outcome.PASSED for standing in self.beyond):
-            return "exclusion"
+    def saved_by(self) -> str:
+        traces = [standing.trace for standing in self.beyond]
+        if passed := [trace for trace in traces if trace.step1 is Outcome.PASSED]:
+            return "latest" if _beyond_tolerance(passed[0]) else "average"
+        if passed := [trace for trace in traces if trace.step2 is Outcome.PASSED]:
+            return "exclusion" if _beyond_tolerance(passed[0]) else "tolerance"
         return "other_indicator" if Outcome.PASSED in self.finding.steps[:2] else "steps_3_and_4"
 
 
 @dataclass(frozen=True)
 class Overview:
     assessment: Assessment
+
+    FAR_ABOVE = 2  # a latest year that is more than so many times the limit deserves attention
+    side_by_side = staticmethod(side_by_side)
+    supply = staticmethod(supply)
 
     @cached_property
     def _of_members(self) -> list[Finding]:
@@ -87,7 +107,12 @@ class Overview:
     @property
     def beyond_cst(self) -> list[Finding]:
         """Of those that missed their NRV, the ones that step 1 would also fail against the CST."""
-        return [f for f in self.nrv_missed if all(map(_beyond_cst, f.levels.deciding))]
+        return [f for f in self.nrv_missed if _against_cst(f) == {"above"}]
+
+    @property
+    def within_cst(self) -> list[Finding]:
+        """These missed their NRV, with the latest observation and the MWA within the CST."""
+        return [f for f in self.nrv_missed if _against_cst(f) == {"within"}]
 
     @property
     def limited_by_cst(self) -> list[Finding]:
@@ -95,15 +120,39 @@ class Overview:
 
     @property
     def duties(self) -> list[Duty]:
-        """Article 5: the final findings first, and the graver before the lesser."""
+        """These are the Member States' duties under Article 5."""
+        return self.duties_of(self.assessment.scope.members)
+
+    def duties_of(self, states: Iterable[str]) -> list[Duty]:
+        """The final findings come first, and the graver before the lesser."""
+        bound = set(states)
+        own = [finding for finding in self.assessment.findings if finding.state in bound]
         groups = (
-            Duty(
-                result, firm, [f for f in self._of_members if (f.result, f.firm) == (result, firm)]
-            )
-            for firm in (True, False)
+            Duty(result, final, [f for f in own if (f.result, f.final) == (result, final)])
+            for final in (True, False)
             for result in (Result.PROBABLE_DETERIORATION, Result.POSSIBLE_DETERIORATION)
         )
         return [duty for duty in groups if duty.findings]
+
+    @staticmethod
+    def by_date(
+        findings: Iterable[Finding], deadline: Callable[[str, Category], date | None]
+    ) -> list[tuple[date | None, list[Finding]]]:
+        """The earliest date comes first, and the findings without one come last."""
+        grouped = defaultdict(list)
+        for finding in findings:
+            grouped[deadline(finding.state, finding.category)].append(finding)
+        return sorted(grouped.items(), key=lambda item: item[0] or date.max)
+
+    @property
+    def changeable(self) -> list[Finding]:
+        """An answer about accidents, or one of the alternatives tried, would change these."""
+        return [f for f in self.assessment.findings if f.unsettled or f.depends_on]
+
+    @property
+    def resting_on_choices(self) -> list[Finding]:
+        """Another source or another reading would change these, which holds none of them up."""
+        return [f for f in self.assessment.findings if len(f.depends_on) > len(f.doubtful)]
 
     @cached_property
     def last_results(self) -> dict[tuple[str, Category], PastResult]:
@@ -120,7 +169,7 @@ class Overview:
         before = self.last_results
         now = dict.fromkeys(before, Result.NOT_ASSESSED)
         now |= {(f.state, f.category): f.result for f in self.assessment.findings}
-        unsettled = {(f.state, f.category) for f in self.assessment.findings if f.unsettled}
+        unsettled = {(f.state, f.category) for f in self.assessment.findings if f.not_yet_final}
         return [
             Movement(*key, before.get(key), result, key in unsettled)
             for key, result in now.items()
@@ -129,16 +178,27 @@ class Overview:
 
     @cached_property
     def near_misses(self) -> list[NearMiss]:
-        """The furthest beyond its limit first."""
+        """These have an MWA beyond the tolerance. The furthest beyond it comes first."""
+        cases = self._acceptable_with(lambda standing: _beyond_tolerance(standing.trace))
+        return sorted(cases, key=lambda case: -max(s.ratio or 0 for s in case.beyond))
+
+    @cached_property
+    def bad_years(self) -> list[NearMiss]:
+        """In these only the latest year is far above the limit. The furthest comes first."""
+        listed = [case.finding for case in self.near_misses]
+        cases = self._acceptable_with(lambda s: (s.latest_ratio or 0) > self.FAR_ABOVE)
+        return sorted(
+            (case for case in cases if case.finding not in listed),
+            key=lambda case: -max(s.latest_ratio or 0 for s in case.beyond),
+        )
+
+    def _acceptable_with(self, test: Callable[[Standing], bool]) -> list[NearMiss]:
         cases = (
-            NearMiss(f, [Standing(f, t) for t in f.levels.deciding if _beyond_tolerance(t)])
+            NearMiss(f, list(filter(test, (Standing(f, trace) for trace in f.levels.deciding))))
             for f in self.assessment.findings
             if f.result is Result.ACCEPTABLE
         )
-        return sorted(
-            (case for case in cases if case.beyond),
-            key=lambda case: -max(standing.ratio or 0 for standing in case.beyond),
-        )
+        return [case for case in cases if case.beyond]
 
     @cached_property
     def union(self) -> Mapping[Category, Pool] | None:
@@ -173,6 +233,18 @@ class Overview:
         )
         return [doubt for doubt in doubts if doubt.cases]
 
+    @property
+    def doubtful_traffic(self) -> list[str]:
+        """These states count in society's total with train-km that look wrong."""
+        pooled = self.union[Category.SOCIETY].states if self.union else ()
+        named = {s for d in self.union_doubts if d.column == "train_km" for s in d.states}
+        return [state for state in pooled if state in named]
+
+    @property
+    def undoubted_society(self) -> Pool:
+        """This is society's total without the states whose train-km look wrong."""
+        return pool_of(self.assessment, Category.SOCIETY, without=self.doubtful_traffic)
+
 
 def _set_by_cst(trace: IndicatorTrace) -> bool:
     return bool(trace.limit and trace.limit.set_by_cst)
@@ -183,10 +255,17 @@ def _judged_by_cst_alone(finding: Finding) -> bool:
     return all(map(_set_by_cst, finding.levels.deciding))
 
 
-def _beyond_cst(trace: IndicatorTrace) -> bool:
-    cst = trace.limit.cst if trace.limit else None
-    values = (trace.series.latest, trace.series.weighted)
-    return cst is not None and all(value is not None and value > cst for value in values)
+def _against_cst(finding: Finding) -> set[Literal["above", "within", "unknown"]]:
+    """The latest observation and the MWA of each indicator lie on these sides of its CST."""
+    pairs = (
+        (value, trace.limit.cst if trace.limit else None)
+        for trace in finding.levels.deciding
+        for value in (trace.series.latest, trace.series.weighted)
+    )
+    return {
+        "unknown" if value is None or cst is None else "above" if value > cst else "within"
+        for value, cst in pairs
+    }
 
 
 def _beyond_tolerance(trace: IndicatorTrace) -> bool:

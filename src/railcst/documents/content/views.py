@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from railcst.method.assessment import Assessment, PastResult, years_in_use
-from railcst.method.decision import Result
+from railcst.method.decision import Outcome, Result
 from railcst.method.figures import COLUMNS, Category, YearFigures
 from railcst.method.findings import Finding
 from railcst.method.indicators import INDICATORS
@@ -37,6 +37,13 @@ class Standing:
     @cached_property
     def latest_ratio(self) -> Fraction | None:
         return self._to_limit(self.trace.series.latest)
+
+    @property
+    def passed_by_other(self) -> bool:
+        """The category passed step 1 or 2 through its other indicator, at that step alone."""
+        own = (self.trace.step1, self.trace.step2)
+        steps = self.finding.steps[:2]
+        return Outcome.PASSED in steps and own[steps.index(Outcome.PASSED)] is not Outcome.PASSED
 
     def _to_limit(self, value: Fraction | None) -> Fraction | None:
         limit = self.trace.limit.value if self.trace.limit else None
@@ -83,6 +90,9 @@ class View:
 
     def figures(self, state: str, year: int) -> YearFigures:
         return self.assessment.evidence.figures[state].get(year, {})
+
+    def series(self, state: str, column: str) -> list[Fraction | None]:
+        return [self.figures(state, year).get(column) for year in self.assessment.window]
 
     @property
     def years_in_use(self) -> range:
