@@ -1,7 +1,7 @@
 """The report's answers: what was achieved, what follows, what changed and what to watch."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -149,10 +149,8 @@ class Overview:
         """An answer about accidents, or one of the alternatives tried, would change these."""
         return [f for f in self.assessment.findings if f.unsettled or f.depends_on]
 
-    @property
-    def resting_on_choices(self) -> list[Finding]:
-        """Another source or another reading would change these, which holds none of them up."""
-        return [f for f in self.assessment.findings if len(f.depends_on) > len(f.doubtful)]
+    def depending_on(self, kinds: Container[str]) -> list[Finding]:
+        return [f for f in self.changeable if any(each.kind in kinds for each in f.depends_on)]
 
     @cached_property
     def last_results(self) -> dict[tuple[str, Category], PastResult]:
