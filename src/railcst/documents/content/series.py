@@ -4,15 +4,16 @@ from collections.abc import Iterable
 
 # In the documents' typeface a digit is as wide as four narrow spaces, and a comma as two.
 _DIGIT_SPACE, _NARROW_SPACE = "\u2007", "\u202f"
+_WIDTHS = dict.fromkeys("0123456789", 4) | {"/": 3, _NARROW_SPACE: 1}
+_YEAR_WIDTH = 28  # seven digits
 
 
-def side_by_side(numbers: Iterable[object], digits: int) -> str:
-    """Each is padded on its left to the width of so many digits, so that rows line up."""
-    return " ".join(_padded(str(number), digits) for number in numbers)
+def side_by_side(*series: Iterable[object]) -> str:
+    """Each year is padded to one width, so that rows line up. Two series are paired by a slash."""
+    return " ".join(_padded("/".join(map(str, year))) for year in zip(*series, strict=True))
 
 
-def _padded(number: str, digits: int) -> str:
-    number = "".join(2 * _NARROW_SPACE if sign.isspace() else sign for sign in number)
-    width = sum(4 if sign.isdigit() else 1 if sign == _NARROW_SPACE else 2 for sign in number)
-    wide, narrow = divmod(max(4 * digits - width, 0), 4)
-    return wide * _DIGIT_SPACE + narrow * _NARROW_SPACE + number
+def _padded(text: str) -> str:
+    text = "".join(2 * _NARROW_SPACE if sign.isspace() else sign for sign in text)
+    wide, narrow = divmod(max(_YEAR_WIDTH - sum(_WIDTHS.get(sign, 2) for sign in text), 0), 4)
+    return wide * _DIGIT_SPACE + narrow * _NARROW_SPACE + text
