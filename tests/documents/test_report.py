@@ -153,7 +153,10 @@ def test_norway_is_bound_through_the_eea_agreement():
         rows = changed(rows, "NO", year, employees_killed=9, total_killed="")
     page = opening(report(toml="\n".join([on(rows), "[documents]", "reply_by = 2026-09-30"])))
     assert re.search(r"Norway \(Employees[^)]*\) Article 5[^.]*. EFTA bodies", page)
-    assert "EEA Agreement (Annex XIII, point 42eb)" in page and "September" not in page[:1900]
+    assert (
+        "EEA Agreement (Annex XIII, point 42eb)" in page
+        and "September" not in page.partition("Under point")[0]
+    )
     assert "no duty on it" not in whole_report()
 
 
