@@ -134,7 +134,7 @@ def test_each_state_has_the_date_that_it_was_given():
         "BE", "DE", "SE", toml=dates + "[recipients.SE]\nreply_by = 2026-11-30\n"
     )
     page = opening(text_of("report", None, assessment, edition))
-    assert re.findall(r"(\w+) \(\w+\) Article 5[^.]*. Commission (\d+ \w+)", page) == [
+    assert re.findall(r"(\w+) \(\w+\) Article 5[^.]*\. (\d+ \w+)", page) == [
         ("Germany", "30 September"),
         ("Sweden", "30 November"),
         ("Belgium", "30 September"),
