@@ -4,6 +4,7 @@ import html
 import io
 import json
 import re
+import shutil
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from railcst.settings import load_settings
 from railcst.workflow.replies.following_up import follow_up
 from tests.support.figures import write_rows
 from tests.support.mailserver import mail_server
-from tests.support.replies import BULGARIA, owed, receiving, status_of, write_form
+from tests.support.replies import BULGARIA, move_to, owed, receiving, status_of, write_form
 from tests.support.workspace import ISSUE
 
 pytestmark = pytest.mark.xdist_group("replies")
@@ -32,6 +33,25 @@ def fill_in(form, answers, name):
             cells["name"].value = "Example halt"
             cells["employees_killed"].value, cells["employees_injured"].value = victims
     book.save(name)
+
+
+def correct_figure(form, year, column, value, name):
+    book = openpyxl.load_workbook(io.BytesIO(form))
+    rows = list(book.active.iter_rows())
+    header = [[cell.value for cell in row] for row in rows if row[0].value == "state"][-1]
+    (cells,) = (dict(zip(header, row, strict=True)) for row in rows if row[1].value == year)
+    cells[column].value, cells["note"].value = value, "A typing error"
+    book.save(name)
+
+
+def remind(cli, monkeypatch, inbox, today):
+    """Whom the reminders reach on that day."""
+    inbox.received.clear()
+    with monkeypatch.context() as patches:
+        move_to(patches, today)
+        run = cli(*DELIVER, "--reminders")
+    assert run.status == 0, run.err
+    return sorted(inbox.addresses)
 
 
 def add_figures_of_2025(office):
@@ -54,8 +74,25 @@ def next_years_follow_up(cli, office):
     return [text(row) for row in table.split("<tr")[2:]], text(page), run.err
 
 
-def test_from_the_first_issue_to_next_years_report(cli, office):
+def test_from_the_check_of_the_figures_to_next_years_report(cli, office, monkeypatch):
+    shutil.rmtree(office.archive)
+    (true,) = (
+        int(r["accidents"]) for r in office.rows if (r["state"], r["year"]) == ("DE", "2024")
+    )
+    office.revise("DE", 2024, accidents=true * 10)
+    office.set("documents", figures_by="2099-02-15")
     with mail_server(office) as inbox:
+        assert cli(*DELIVER, "--figures").status == 0
+        assert owed(cli) == [("BG", "figures"), ("DE", "figures")]
+        (workbook,) = inbox.to("de-authority@example.org")[0].iter_attachments()
+        correct_figure(workbook.get_content(), 2024, "accidents", true, "Zahlen.xlsx")
+        run = cli(*receiving("DE", "figures", "Zahlen.xlsx"), "--accept")
+        assert re.search(rf"state's\n2024 +accidents +{true}0 +{true}\n\n", run.out), run.err
+        assert "Its note on 2024: A typing error" in run.out
+        assert remind(cli, monkeypatch, inbox, date(2099, 2, 16)) == ["bg-authority@example.org"]
+
+        inbox.received.clear()
+        assert cli(*ISSUE, "--jobs", "1").status == 0
         assert cli(*DELIVER).status == 0
         assert owed(cli) == [
             ("BG", "accidents"),
@@ -88,10 +125,26 @@ def test_from_the_first_issue_to_next_years_report(cli, office):
         (closure,) = inbox.to("bg-authority@example.org")
         assert "Thank you for your reply" in closure.get_body().get_content()
 
+        late = remind(cli, monkeypatch, inbox, date(2099, 7, 1))
+        assert late == ["de-authority@example.org", "de@example.org"]
+
     for kind, file in (("causes", "report.pdf"), ("plan", "plan.pdf")):
         assert "in answer to r1" in cli(*receiving("DE", kind, file)).out
     assert (owed(cli), status_of(cli)["years"][0]["correction_due"]) == ([("DE", "accidents")], [])
     assert cli("verify", "--recalculate").status == 0
+
+    case = json.loads(cli("status", "--state", "BG", "--format", "json").out)["case"]
+    assert [step["title"] for step in case] == [
+        "figures, to be checked: sent",
+        "reminder to the safety authority: sent",
+        "r1 issued: notice and request",
+        "notice (r1): sent",
+        "request for details of accidents (r1): sent",
+        "details of accidents received",
+        "r2 issued: notice",
+        "notice (r2): sent",
+        "closure of the request (r2): sent",
+    ]
 
     rows, _, notes = next_years_follow_up(cli, office)
     assert "The accidents that BG sent" in notes

@@ -1,6 +1,7 @@
 """Bulgaria and Germany in 2026: a finding that an answer overturns, and one that is firm."""
 
 import json
+from datetime import date
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -32,6 +33,7 @@ def owed(cli):
 
 def move_to(monkeypatch, today):
     """The commands take this for today. Signatures and the records' times keep the real clock."""
-    clock = SimpleNamespace(today=lambda: today)
-    for module in ("cli.replies", "workflow.replies.arrivals", "workflow.publish.editions"):
-        monkeypatch.setattr(f"railcst.{module}.date", clock)
+    clock = SimpleNamespace(today=lambda: today, max=date.max)
+    monkeypatch.setattr("railcst.cli.replies.date", clock)
+    for module in ("replies.arrivals", "publish.editions", "send.reminders"):
+        monkeypatch.setattr(f"railcst.workflow.{module}.date", clock)

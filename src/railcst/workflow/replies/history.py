@@ -113,7 +113,7 @@ def _messages(year: YearRecords, state: str) -> Iterator[_Timed]:
         outcomes.setdefault((event.message_id, event.status), []).append(event)
     for events in outcomes.values():
         event, addresses = events[-1], dict.fromkeys(a for e in events for a in e.addresses)
-        title = _MESSAGES.get(event.kind, event.kind) + f" of r{event.revision}" * (
+        title = _MESSAGES.get(event.kind, event.kind) + f" (r{event.revision})" * (
             event.revision > 0
         )
         details = [f"to {', '.join(addresses)}"]
