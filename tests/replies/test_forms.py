@@ -75,13 +75,13 @@ def test_a_form_that_answers_nothing_or_a_part_stays_owed(cli, receive):
     assert "→ acceptable" in receive({"2018": (3, 0), "2023": (3, 0)}).out
 
 
-def test_what_is_asked_only_as_a_help_is_never_overdue(cli, receive, monkeypatch):
+def test_what_is_open_only_for_earlier_years_is_never_overdue(cli, receive, monkeypatch):
     receive({"2020": (0, 1), "2021": (0, 1), "2022": (1, 0), "2023": (3, 0), "2024": (4, 0)})
     monkeypatch.setattr("railcst.cli.replies.date", SimpleNamespace(today=lambda: date.max))
     bulgaria, germany = (each for each in status_of(cli)["owed"] if each["what"] == "accidents")
     assert (bulgaria["voluntary"], bulgaria["overdue"]) == (True, False)
     assert (germany["voluntary"], germany["overdue"]) == (False, True)
-    assert "asked as a help: the form of" in cli("status").out
+    assert "asked for earlier years only: the form of" in cli("status").out
 
 
 def test_the_newest_form_prevails_and_the_users_own_table_over_all(cli, receive):

@@ -49,6 +49,8 @@ def remind(cli, monkeypatch, inbox, today):
     inbox.received.clear()
     with monkeypatch.context() as patches:
         move_to(patches, today)
+        # The record keeps the real time, which must not seem to be long ago.
+        patches.setattr("railcst.workflow.send.reminders.PAUSE", today - date(2000, 1, 1))
         run = cli(*DELIVER, "--reminders")
     assert run.status == 0, run.err
     return sorted(inbox.addresses)
@@ -87,7 +89,7 @@ def test_from_the_check_of_the_figures_to_next_years_report(cli, office, monkeyp
         (workbook,) = inbox.to("de-authority@example.org")[0].iter_attachments()
         correct_figure(workbook.get_content(), 2024, "accidents", true, "Zahlen.xlsx")
         run = cli(*receiving("DE", "figures", "Zahlen.xlsx"), "--accept")
-        assert re.search(rf"state's\n2024 +accidents +{true}0 +{true}\n\n", run.out), run.err
+        assert re.search(rf"state's\n2024 +accidents +{true}0 +{true}\nDoubtful", run.out), run.err
         assert "Its note on 2024: A typing error" in run.out
         assert remind(cli, monkeypatch, inbox, date(2099, 2, 16)) == ["bg-authority@example.org"]
 

@@ -109,7 +109,7 @@ class ReplyStatus:
     reply_by: date | None = None
     received: tuple[date, ...] = ()
     lapsed: date | None = None
-    voluntary: bool = False  # all that is open was asked for only as a help
+    voluntary: bool = False  # all that is open lies before the years of the average
 
     @property
     def outstanding(self) -> bool:

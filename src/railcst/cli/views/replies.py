@@ -122,8 +122,10 @@ def _print_comparison(comparison: FigureComparison, receipt: Receipt) -> None:
         say(f"  {c.state} {words(c.category)}: {old} → {new}")
     if receipt.accepted_into:
         say(f"Added {counted(len(comparison.to_check), 'figure')} to {receipt.accepted_into}.")
-    else:
+    elif comparison.differences:
         say("Your figures stand. To take the state's, run this again with --accept.")
+    else:
+        say("To record the doubtful ones as confirmed, run this again with --accept.")
 
 
 def _result(result: Result | None, final: bool) -> str:

@@ -51,7 +51,7 @@ def _how_owed(matter: ReplyStatus) -> str:
     if matter.what is ReplyKind.FIGURES:
         return "awaited"
     if matter.voluntary:
-        return "asked as a help"
+        return "asked for earlier years only"
     return "owed where appropriate" if matter.what is ReplyKind.PLAN else "owed"
 
 

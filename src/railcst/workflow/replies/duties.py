@@ -145,7 +145,7 @@ class Correspondence:
         )
 
     def _obliged(self, state: str, category: Category) -> bool:
-        """Point 3.2.3 obliges only for the years of the average."""
+        """Point 3.2.3 has the Agency ask only about the years of the average."""
         newest = self.revisions[-1].results
         (finding,) = (f for f in newest.findings if (f.state, f.category) == (state, category))
         years: Sequence[int] | None = finding.open_years
