@@ -39,7 +39,7 @@ def seal_of(pki, key="signer", **settings):
 
 
 def add_revision(root, seal, year=2026, signature_file="signature.p7s", inputs=None):
-    """The year's next revision: a blank report, and the fixture's results under that year.
+    """The year's next revision: a blank report, with the fixture's inputs and results.
 
     With `inputs` it binds no records, like those before release 1.2, and holds these files.
     """
@@ -51,6 +51,7 @@ def add_revision(root, seal, year=2026, signature_file="signature.p7s", inputs=N
     results = _MODEL.read("results.json").replace(b'"year": 2026', b'"year": %d' % year, 1)
     payload = {"report.en.pdf": seal.sign_pdf(blank_pdf()), "results.json": results}
     chained = preceding and preceding.tag_manifest
+    payload |= {n: _MODEL.read(n) for n in (*record.recipe.figures, record.recipe.reference)}
     payload |= {f"inputs/{name}": content for name, content in (inputs or {}).items()}
     records = as_lines(records_in(archive)) if inputs is None else None
     files = make_bag(payload, record, chained, seal.sign_detached, signature_file, records)
