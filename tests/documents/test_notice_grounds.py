@@ -82,6 +82,10 @@ def test_an_unusual_figure_on_which_nothing_depends_is_named_and_no_check_is_ask
     assert not any(re.search("confirm or|could check", text) for text in (germany, greece))
 
 
+def test_a_latest_year_far_above_the_limit_is_pointed_out_as_in_the_report():
+    assert re.search(r"Employees\. The observation for 2024 is 4\.[45]\d times", letter("FI"))
+
+
 def test_a_first_failure_is_one_of_step_2_and_may_yet_be_undone():
     text = letter("DK")
     assert not lacking(text, "step 2 has failed for the first time", "If this failure stands")
