@@ -184,6 +184,12 @@ def test_every_table_and_chart_has_a_title_that_takes_a_number():
     assert page.count("<svg") + page.count('class="flow"') == page.count("caption of-chart")
 
 
+def test_the_findings_share_one_table_of_steps_and_one_word_on_what_no_state_recorded():
+    findings = section(whole_report(), "Findings of possible or probable")
+    assert "Sweden: Employees 14.56 10.86 2.86 failed (2024°, 2025°) 55 36.7 49 failed" in findings
+    assert findings.count("Other persons seriously injured: zero in every state") == 1
+
+
 def test_no_adverse_bar_is_cut_off():
     chart = ratio_chart(View(bundled()[0]).standings("2"))
     # Slovakia's MWA is 8.36 times its limit, Sweden's 3.80 and Bulgaria's 3.42.

@@ -149,6 +149,13 @@ class Overview:
         """An answer about accidents, or one of the alternatives tried, would change these."""
         return [f for f in self.assessment.findings if f.unsettled or f.depends_on]
 
+    @property
+    def adverse_doubts(self) -> list[Doubt]:
+        """These concern a figure on which an adverse finding rests."""
+        adverse = (finding for finding in self.assessment.findings if finding.result.adverse)
+        behind = {(d.kind, d.column) for f in adverse for d in self.assessment.doubts_behind(f)}
+        return [doubt for doubt in self.assessment.doubts if (doubt.kind, doubt.column) in behind]
+
     def depending_on(self, kinds: Container[str]) -> list[Finding]:
         return [f for f in self.changeable if any(each.kind in kinds for each in f.depends_on)]
 

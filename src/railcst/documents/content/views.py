@@ -40,7 +40,7 @@ class Standing:
 
     @property
     def passed_by_other(self) -> bool:
-        """The category passed step 1 or 2 through its other indicator, at that step alone."""
+        """Only the category's other indicator passed the step that ended the procedure."""
         own = (self.trace.step1, self.trace.step2)
         steps = self.finding.steps[:2]
         return Outcome.PASSED in steps and own[steps.index(Outcome.PASSED)] is not Outcome.PASSED
