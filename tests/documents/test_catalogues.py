@@ -117,7 +117,7 @@ def test_what_must_stay_apart_does(path):
         None: [
             "Killed",
             "Seriously injured",
-            "This result is final.",
+            "On the figures reported, this result is final.",
             "This result is not yet final.",
         ],
     }.items():
@@ -194,7 +194,7 @@ def own_catalogue(code, change=lambda catalog: None):
     """The Dutch catalogue as an office's own, without two sentences that came later."""
     catalog = read(LOCALES / "nl.po")
     catalog["Dear Sir or Madam,"].string = "A Chara & <Chairde>,"
-    for sentence in ("This result is final.", "Reply form"):
+    for sentence in ("On the figures reported, this result is final.", "Reply form"):
         catalog.delete(sentence)
     change(catalog)
     Path("own").mkdir()
@@ -214,7 +214,12 @@ def notice_with_own(code, change=lambda catalog: None):
 def test_a_new_language_is_one_file_and_what_it_has_never_seen_is_english_with_a_warning():
     text, notes = notice_with_own("ga")
     assert all(
-        part in text for part in ("A Chara & <Chairde>,", "an tSualainn", "This result is final.")
+        part in text
+        for part in (
+            "A Chara & <Chairde>,",
+            "an tSualainn",
+            "On the figures reported, this result is final.",
+        )
     )
     assert re.search(
         "Warning: .*ga.po has never seen .* and 1 more, which will be in English", notes
