@@ -102,5 +102,6 @@ class TestRelease11:
         with Path("railcst.toml").open("a") as settings:
             settings.write('[documents]\ntemplates = "own"')
         assert cli("build", "--language", "en", "--state", "BG").status == 0
-        assert [path.name for path in Path("output/2026").glob("*/*.pdf")] == ["BG.bg.pdf"]
+        letters = sorted(path.name for path in Path("output/2026").glob("*/*.pdf"))
+        assert letters == ["BG.bg.pdf", "BG.en.pdf"]  # the second is the reading copy
         assert not list(Path("output").rglob("*edited*"))
