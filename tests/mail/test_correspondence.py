@@ -257,3 +257,11 @@ def test_a_closure_is_true_of_a_request_that_went_unanswered(cli, workspace, inb
     assert f"did not reach us by the date that we had set ({long(DETAILS_BY)})" in closure
     assert ("no longer need" in closure, "Thank you" in closure) == (False, False)
     assert ("Reason: No reply came" in notice, "general" in notice) == (True, False)
+
+
+def test_an_earlier_year_is_still_chased_once_the_next_has_begun(cli, inbox, travel):
+    cli(*DELIVER)
+    assert cli("send", "--figures", "--year", "2027", "--deliver").status == 0
+    inbox.received.clear()
+    travel(6)
+    assert (cli(*REMIND).status, inbox.addresses) == (0, [AUTHORITY, SE])

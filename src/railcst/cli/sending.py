@@ -1,6 +1,8 @@
 """This is the command send."""
 
-from typing import Annotated
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
@@ -8,11 +10,15 @@ from railcst.cli import options as o
 from railcst.errors import InputError, remark
 from railcst.overrides import Overrides
 
+if TYPE_CHECKING:
+    from railcst.cli.terminal import Terminal
+    from railcst.workflow.send.mailing import Mailing
+
 
 def send(
     year: Annotated[
         int | None,
-        Option("--year", metavar="YEAR", help="The year of the assessment. Default: the latest."),
+        Option("--year", metavar="YEAR", help="Default: the latest, or for reminders every year."),
     ] = None,
     figures: Annotated[
         bool,
@@ -44,9 +50,9 @@ def send(
     """Write the messages that are owed as .eml files, or deliver them."""
     from railcst.cli.session import Session
     from railcst.cli.views import dispatch as view
-    from railcst.workflow.send import delivering, files
     from railcst.workflow.send.mailing import Purpose
     from railcst.workflow.send.planning import plan_mailing
+    from railcst.workflow.send.reminders import years_overdue
 
     if figures and reminders:
         raise InputError.of("--figures and --reminders are two mailings.", "Give one at a time.")
@@ -55,15 +61,20 @@ def send(
     session = Session(config, Overrides(trust=trust))
     terminal = view.SendingTerminal()
     purpose = Purpose.FIGURES if figures else Purpose.REMINDERS if reminders else Purpose.LETTERS
-    mailing = plan_mailing(
-        session.settings,
-        purpose,
-        year,
-        states or (),
-        again=again,
-        resend=resend,
-        note=terminal.note,
-    )
+    overdue = years_overdue(session.settings) if reminders and year is None else []
+    years: list[int | None] = [*overdue] or [year]
+    plan = partial(plan_mailing, again=again, resend=resend, note=terminal.note)
+    mailings = [plan(session.settings, purpose, each, states or ()) for each in years]
+    complete = [_act(mailing, out, terminal, deliver, by_hand) for mailing in mailings]
+    if not all(complete):
+        raise Exit(1)
+
+
+def _act(mailing: "Mailing", out: Path, terminal: "Terminal", deliver: bool, by_hand: bool) -> bool:
+    """It is false if something that was to leave is still owed or in doubt."""
+    from railcst.cli.views import dispatch as view
+    from railcst.workflow.send import delivering, files
+
     view.print_signer(mailing)
     if by_hand:
         outcome = files.record_by_hand(mailing, out, terminal)
@@ -78,7 +89,6 @@ def send(
             raise
     else:
         view.print_preview(mailing, files.write_messages(mailing, out, terminal))
-        return
+        return True
     view.print_outcome(mailing, outcome, by_hand)
-    if not outcome.complete:
-        raise Exit(1)
+    return outcome.complete

@@ -10,6 +10,7 @@ from railcst.errors import InputError, Note, remark
 from railcst.mail.addresses import Addressee
 from railcst.mail.dispatch import Status, events_for, final_events
 from railcst.results.follow_up import ReplyStatus
+from railcst.settings import Settings
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.replies.duties import matters_of
 from railcst.workflow.send.mailing import Content, Mailing, Purpose, Reference, Selection
@@ -55,6 +56,13 @@ class ReminderMailing(Mailing):
                 found.append((day, event.revision))
         day, number = max((each for each in found if each[0] <= reply_by), default=min(found))
         return _UnansweredLetter(day, self.reference(number, addressee), reply_by, matters)
+
+
+def years_overdue(settings: Settings) -> list[int]:
+    """A report may still be owed when the next year's correspondence has begun."""
+    archive, today = VerifiedArchive(settings), date.today()
+    years = archive.years_with_records()
+    return [year for year in years if any(m.overdue(today) for m in matters_of(archive, year))]
 
 
 def plan_reminders(
