@@ -110,7 +110,7 @@ def test_the_three_formats_agree_and_start_at_the_edge(cli, tmp_path):
     assert (first["category"], first["passing_fwsi"]) == ("employees", "0.4")
     out = cli("outlook", table).out
     row = next(line for line in out.splitlines() if line.startswith("SE"))
-    assert " ".join(row.split()) == "SE employees 0.4 0 + 4 2.4 54 55 failed possible probable"
+    assert " ".join(row.split()) == "SE employees 0 + 4 0.4 (2.4) 54 (55) failed possible probable"
     assert "incomplete" not in out
 
 
@@ -120,5 +120,13 @@ def test_in_the_autumn_the_figures_so_far_are_set_against_it(cli, tmp_path):
     so_far = {"employees_killed": 1, "employees_injured": 2, "accidents": 40}
     run = cli("outlook", write_rows(tmp_path / "se.csv", changed(rows, "SE", 2025, **so_far)))
     assert "Taking 2027 as the year" in run.err
-    assert "SE employees 0.4 0 + 4 2.4 ! 1.2 54 55 40 failed" in " ".join(run.out.split())
+    assert "SE employees 0 + 4 0.4 (2.4) 54 (55) ! 1.2 40 failed" in " ".join(run.out.split())
     assert "The figures of 2025 are taken to be incomplete" in run.out
+
+
+def test_only_the_traffic_of_the_coming_year_is_doubted(cli, tmp_path):
+    (tmp_path / "coming.csv").write_text("state,year,accidents,train_km\nSE,2025,3,165\n")
+    run = cli("outlook", "coming.csv", write_rows(tmp_path / "se.csv", bundled_rows("SE")))
+    assert [line.split(":")[1] for line in run.err.splitlines() if "WARNING" in line] == [
+        " Train-km"
+    ]

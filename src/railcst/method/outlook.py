@@ -32,7 +32,7 @@ from railcst.method.limits import TOLERANCE
 from railcst.method.steps import step_3
 
 _TENTH = SERIOUS_INJURY_WEIGHT
-_TRAFFIC = frozenset(column for each in INDICATORS.values() for column in each.base_columns)
+TRAFFIC = frozenset(column for each in INDICATORS.values() for column in each.base_columns)
 
 
 class Counts(NamedTuple):
@@ -148,10 +148,10 @@ def _of_state(evidence: Evidence, state: str, year: int) -> Iterable[CategoryOut
 
 def _coming_row(figures: StateFigures, coming: int) -> dict[str, Fraction]:
     """It has the traffic. Any count of accidents will do, since the bound does not rest on it."""
-    last = max((y for y in figures if y < coming and figures[y].keys() & _TRAFFIC), default=coming)
+    last = max((y for y in figures if y < coming and figures[y].keys() & TRAFFIC), default=coming)
     row = dict.fromkeys(ACCIDENT_COLUMNS, Fraction(0))
     for year in (last, coming):
-        row |= {c: value for c, value in figures.get(year, {}).items() if c in _TRAFFIC and value}
+        row |= {c: value for c, value in figures.get(year, {}).items() if c in TRAFFIC and value}
     return row
 
 

@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from railcst.cli.terminal import print_table, say, shown, words
 from railcst.method.decision import Outcome
-from railcst.method.outlook import CategoryOutlook, Counts, YearOutlook
+from railcst.method.figures import Category
+from railcst.method.outlook import CategoryOutlook, YearOutlook
 
 
 def print_outlook(outlook: YearOutlook) -> None:
@@ -13,10 +14,9 @@ def print_outlook(outlook: YearOutlook) -> None:
     say()
     years = [str(coming - 1), *([f"{coming} so far"] if outlook.begun else [])]
     header = (
-        *("State", "Category", "Passing\nFWSI", "Killed +\ninjured"),
-        *(f"FWSI\n{year}" for year in years),
-        "Most\naccidents",
-        *(f"Accidents\n{year}" for year in years),
+        *("State", "Category", "Killed +\ninjured", f"Passing\nFWSI\n({years[0]})"),
+        f"Most\naccidents\n({years[0]})",
+        *(["FWSI\nso far", "Accidents\nso far"] if outlook.begun else []),
         *("Step 3", "Above\nthe FWSI", "Above\nboth"),
     )
     rows = (_row(case, outlook.begun) for case in outlook.cases)
@@ -37,18 +37,18 @@ def print_outlook(outlook: YearOutlook) -> None:
 
 
 def _row(case: CategoryOutlook, begun: bool) -> list[str]:
-    years: list[tuple[Counts, bool, bool]] = [(case.last_year, False, False)]
-    if begun:
-        years.append((case.so_far, case.fwsi_exceeded, case.accidents_exceeded))
     unsure = case.step2_above is Outcome.UNKNOWN and case.passing_fwsi is not None
+    so_far = [
+        _figure(case.so_far.fwsi, 1, "! " * case.fwsi_exceeded),
+        _figure(case.so_far.accidents, 0, "! " * case.accidents_exceeded),
+    ]
     return [
         case.state,
-        words(case.category),
-        _figure(case.passing_fwsi, 1, "? " * unsure),
+        "crossings" if case.category is Category.LEVEL_CROSSING_USERS else case.category,
         " + ".join(map(str, case.passing_victims or "–")),
-        *(_figure(counts.fwsi, 1, "! " * exceeded) for counts, exceeded, _ in years),
-        _figure(case.most_accidents, 0),
-        *(_figure(counts.accidents, 0, "! " * exceeded) for counts, _, exceeded in years),
+        f"{_figure(case.passing_fwsi, 1, '? ' * unsure)} ({_figure(case.last_year.fwsi, 1)})",
+        f"{_figure(case.most_accidents, 0)} ({_figure(case.last_year.accidents, 0)})",
+        *(so_far if begun else []),
         case.step3,
         *(
             words(result.removesuffix("_deterioration"))

@@ -5,12 +5,12 @@ from railcst.inputs.log import listed
 from railcst.method.assessment import years_in_use
 from railcst.method.averages import REPORTING_DELAY
 from railcst.method.figures import ACCIDENT_COLUMNS, VICTIM_COLUMNS, Figures
-from railcst.method.outlook import YearOutlook, outlook
+from railcst.method.outlook import TRAFFIC, YearOutlook, outlook
 from railcst.method.plausibility import Doubt, doubts
 from railcst.settings import Settings
 from railcst.states import membership
 from railcst.workflow.archived import VerifiedArchive
-from railcst.workflow.assess.assessing import prepared
+from railcst.workflow.assess.assessing import Prepared, prepared
 from railcst.workflow.assess.figures import LoadedFigures
 from railcst.workflow.assess.loading import Inputs, default_year
 
@@ -21,7 +21,7 @@ _AWAITED = frozenset({*VICTIM_COLUMNS, *ACCIDENT_COLUMNS, "train_km"})
 def look_ahead(
     inputs: Inputs, note: Note, settings: Settings | None = None
 ) -> tuple[YearOutlook, tuple[Doubt, ...]]:
-    """The doubts are about the finished years, since the coming one's figures are incomplete."""
+    """The year is by default the one after the last that was issued or can be assessed whole."""
 
     def next_year(loaded: LoadedFigures, note: Note) -> int:
         if loaded.pdfs:
@@ -35,16 +35,23 @@ def look_ahead(
         return year + 1
 
     ready = prepared(inputs, note, settings, next_year)
-    evidence, states = ready.evidence, ready.scope.states
-    compared = {s: rows for s, rows in evidence.figures.items() if s not in ready.scope.passed_over}
-    found = doubts(
-        compared,
-        years_in_use(ready.year)[:-1],
-        states,
-        evidence.provenance.checked,
-        evidence.compared,
+    return outlook(ready.evidence, ready.year, ready.scope.states), _doubts(ready)
+
+
+def _doubts(ready: Prepared) -> tuple[Doubt, ...]:
+    """The coming year's counts are incomplete, so of that year only the traffic can look wrong."""
+    evidence, years = ready.evidence, years_in_use(ready.year)
+    figures = {
+        state: {
+            year: {c: value for c, value in row.items() if year < years[-1] or c in TRAFFIC}
+            for year, row in rows.items()
+        }
+        for state, rows in evidence.figures.items()
+        if state not in ready.scope.passed_over
+    }
+    return doubts(
+        figures, years, ready.scope.states, evidence.provenance.checked, evidence.compared
     )
-    return outlook(evidence, ready.year, states), found
 
 
 def _incomplete(figures: Figures, year: int) -> list[str]:
