@@ -100,7 +100,7 @@ def test_awkward_cases_stay_conformant(cli):
             assert phrase in texts[name]
     assert "30 September 2026" in texts["SE.en.pdf"]
     assert "Probable deterioration" in texts["NO.en.pdf"]
-    assert "Article 5" not in texts["NO.en.pdf"]
+    assert "EFTA Surveillance Authority" in texts["NO.en.pdf"]
     assert all(part in texts["report.en.pdf"] for part in ("Cases not assessed", "a.csv", "r.csv"))
     assert page_count(OUT / "notices/IT.it.pdf") == 1
     assert "<b>B</b>" not in (OUT / "index.html").read_text()
