@@ -67,6 +67,9 @@ def test_a_practice_seal_makes_specimens(cli, password):
     Path("notice.pdf").write_bytes(seal.sign_pdf(blank_pdf()))
     says(cli("verify", "notice.pdf", "--trust", root), 0, "valid (specimen)")
     says(cli("verify", "notice.pdf", "--trust", older), 1, "cannot be determined (specimen)")
+    says(
+        cli("verify", "notice.pdf"), 1, openssl_fingerprint(root).replace(":", ""), "--fingerprint"
+    )
     if password:
         with pytest.raises(InputError, match="password is wrong"), open_key(signing, lambda: "no"):
             pass

@@ -93,6 +93,8 @@ async def judge_signature(
     time = stamp.timestamp if stamp else status.signer_reported_dt
     check = _judge(status, "the signature", time, bool(trust.roots), trust)
     unknown = status.trust_problem_indic is AdESIndeterminate.NO_CERTIFICATE_CHAIN_FOUND
+    # For a self-signed certificate that nobody trusts, pyHanko names a failed constraint.
+    unknown |= certificate.self_issued and not status.trusted and status.validation_path is None
     check = replace(check, stranger=unknown, specimen=is_practice_seal(certificate))
     if status.intact and (objection := trust.objection_to(certificate)):
         check = check.invalid(f"the certificate of {check.signer} {objection}")
