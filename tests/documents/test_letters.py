@@ -10,7 +10,7 @@ from railcst.documents.content.plan import languages_by_state, plan
 from railcst.documents.plain_text import cover
 from railcst.results.changes import Correction, compare
 from railcst.results.stored import as_stored
-from railcst.workflow.publish.correcting import reason_given
+from railcst.workflow.publish.reasons import reason_given
 from tests.support.figures import bundled_rows, write_rows
 from tests.support.letters import drafted, letter, text_of
 from tests.support.replies import BULGARIA

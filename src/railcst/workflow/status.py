@@ -16,7 +16,7 @@ from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.replies.duties import Correspondence, assumed_deadline
 from railcst.workflow.replies.figure_checks import figure_checks
 from railcst.workflow.replies.history import YearRecords
-from railcst.workflow.replies.reassessing import Effect, pending_effects
+from railcst.workflow.replies.reassessing import ReplyEffect, pending_effects
 from railcst.workflow.send.outbox import OwedMessage, outbox
 
 
@@ -24,7 +24,7 @@ from railcst.workflow.send.outbox import OwedMessage, outbox
 class YearStatus(YearRecords):
     messages: Sequence[OwedMessage] = ()
     matters: Sequence[ReplyStatus] = ()
-    corrections_due: Sequence[Effect] = ()
+    corrections_due: Sequence[ReplyEffect] = ()
     warnings: list[str] = field(default_factory=list)
     error: str | None = None  # why the rest could not be worked out
 
@@ -88,7 +88,7 @@ def _fill(overview: YearStatus, archive: VerifiedArchive, was_issued: bool) -> N
 
 
 def _duties(overview: YearStatus, archive: VerifiedArchive) -> list[ReplyStatus]:
-    pending: list[Effect] = []
+    pending: list[ReplyEffect] = []
     try:
         pending = pending_effects(overview.revisions[-1], archive, unheard)
     except (CheckError, InputError) as error:

@@ -14,7 +14,7 @@ from railcst.workflow.send.outbox import OwedMessage
 
 if TYPE_CHECKING:
     from railcst.workflow.send.mailing import Mailing
-    from railcst.workflow.send.recording import Outcome
+    from railcst.workflow.send.recording import DispatchResult
 
 _RESEND = "Ask whether the uncertain ones arrived; if not, run send again with --deliver --resend."
 
@@ -77,7 +77,7 @@ def print_event(event: Event) -> None:
     say(f"{Addressee(event.kind, event.addressee)} to {addresses}: {event.status} ({event.reply})")
 
 
-def print_outcome(mailing: "Mailing", outcome: "Outcome", by_hand: bool) -> None:
+def print_outcome(mailing: "Mailing", outcome: "DispatchResult", by_hand: bool) -> None:
     did = "recorded" if by_hand else "sent"
     if outcome.left:
         say(f"This run {did} {counted(outcome.left, 'message')}.")

@@ -12,7 +12,7 @@ from railcst.method.inquiry import Questions
 from railcst.results.follow_up import REPLIES
 from railcst.workflow.replies.arrivals import printable
 from railcst.workflow.replies.own_figures import FigureComparison
-from railcst.workflow.replies.reassessing import Effect
+from railcst.workflow.replies.reassessing import ReplyEffect
 from railcst.workflow.replies.receiving import Filed, Receipt
 
 
@@ -134,7 +134,7 @@ def _result(result: Result | None, final: bool) -> str:
     return f"{words(result or '')} ({'final' if final else 'not yet final'})"
 
 
-def _print_effect(effect: Effect) -> None:
+def _print_effect(effect: ReplyEffect) -> None:
     record = effect.revision.record
     lines = list(_changes(effect))
     say(f"\nAgainst {record.year}/r{record.revision}{':' if lines else ', no finding changes.'}")
@@ -145,7 +145,7 @@ def _print_effect(effect: Effect) -> None:
     say(correction_hint(effect) if effect.correction_due else "No correction is due.")
 
 
-def _changes(effect: Effect) -> Iterable[str]:
+def _changes(effect: ReplyEffect) -> Iterable[str]:
     results = {c.category: c for c in effect.changes.findings if c.old != c.new}
     issued = (f for f in effect.revision.results.findings if f.state == effect.state)
     for finding in issued:
@@ -166,7 +166,7 @@ def _years(questions: Questions) -> str:
     return ", ".join((*periods, *map(str, questions.years)))
 
 
-def correction_hint(effect: Effect) -> str:
+def correction_hint(effect: ReplyEffect) -> str:
     record = effect.revision.record
     options = f"--year {record.year}" + "".join(f" --state {s}" for s in record.recipe.states)
     return f'A correction is due for {effect.state}: railcst issue {options} --reason "…"'

@@ -9,7 +9,7 @@ from railcst.cli.terminal import print_table, say, words
 from railcst.cli.views.replies import correction_hint
 from railcst.results.follow_up import REPLIES, Progress, ReplyKind, ReplyStatus
 from railcst.workflow.replies.history import CaseStep
-from railcst.workflow.replies.reassessing import Effect
+from railcst.workflow.replies.reassessing import ReplyEffect
 
 
 def print_case(steps: Sequence[CaseStep]) -> None:
@@ -21,7 +21,7 @@ def print_case(steps: Sequence[CaseStep]) -> None:
     say()
 
 
-def print_matters(matters: Sequence[ReplyStatus], due: Sequence[Effect], today: date) -> None:
+def print_matters(matters: Sequence[ReplyStatus], due: Sequence[ReplyEffect], today: date) -> None:
     if matters:
         print_table(
             ("State", "Reply", "Categories", "Asked", "Reply by", "Standing"),

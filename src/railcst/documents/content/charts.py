@@ -22,7 +22,7 @@ class Tick(NamedTuple):
     value: Fraction
 
 
-class Level(NamedTuple):
+class ChartLevel(NamedTuple):
     name: str
     value: Fraction
     y: float
@@ -53,7 +53,7 @@ class Chart:
     highest: Fraction
     column_width: float = 0
     ticks: Sequence[Tick] = ()
-    levels: Sequence[Level] = ()
+    levels: Sequence[ChartLevel] = ()
     columns: Sequence[Bar] = ()
 
     def y(self, value: Fraction) -> float:
@@ -188,13 +188,13 @@ def _round_step(highest: Fraction) -> Fraction:
     return next(factor * power for factor in (1, 2, 5, 10, 20) if 5 * factor * power > highest)
 
 
-def _spread(frame: Chart, values: dict[str, Fraction]) -> list[Level]:
+def _spread(frame: Chart, values: dict[str, Fraction]) -> list[ChartLevel]:
     """Labels beside their lines, pushed apart where the lines are close, and kept in the frame."""
     ordered = sorted(values.items(), key=lambda item: item[1])
     levels, lowest_free = [], frame.bottom
     for index, (name, value) in enumerate(ordered):
         room_above = frame.top + (len(ordered) - 1 - index) * _LABEL_HEIGHT
         label_y = max(min(frame.y(value), lowest_free), room_above)
-        levels.append(Level(name, value, frame.y(value), round(label_y, 1)))
+        levels.append(ChartLevel(name, value, frame.y(value), round(label_y, 1)))
         lowest_free = label_y - _LABEL_HEIGHT
     return levels

@@ -28,7 +28,7 @@ class Achievement(NamedTuple):
     not_assessed: list[Finding]
 
 
-class Duty(NamedTuple):
+class DutyRow(NamedTuple):
     result: Result
     final: bool
     findings: list[Finding]
@@ -119,16 +119,16 @@ class Overview:
         return [f for f in self.assessment.findings if any(map(_set_by_cst, f.levels.deciding))]
 
     @property
-    def duties(self) -> list[Duty]:
+    def duties(self) -> list[DutyRow]:
         """These are the Member States' duties under Article 5."""
         return self.duties_of(self.assessment.scope.members)
 
-    def duties_of(self, states: Iterable[str]) -> list[Duty]:
+    def duties_of(self, states: Iterable[str]) -> list[DutyRow]:
         """The final findings come first, and the graver before the lesser."""
         bound = set(states)
         own = [finding for finding in self.assessment.findings if finding.state in bound]
         groups = (
-            Duty(result, final, [f for f in own if (f.result, f.final) == (result, final)])
+            DutyRow(result, final, [f for f in own if (f.result, f.final) == (result, final)])
             for final in (True, False)
             for result in (Result.PROBABLE_DETERIORATION, Result.POSSIBLE_DETERIORATION)
         )

@@ -69,15 +69,15 @@ class Quotation:
 
 
 @dataclass(frozen=True)
-class Cell:
+class TextCell:
     blocks: "Blocks"
     align: str = ""  # "right" or "center"
     columns: int = 1
 
 
 @dataclass(frozen=True)
-class Table:
-    rows: tuple[tuple[Cell, ...], ...]
+class TextTable:
+    rows: tuple[tuple[TextCell, ...], ...]
     head_rows: int = 1
 
 
@@ -86,7 +86,7 @@ class Divider:
     """This is a line across the page."""
 
 
-Block = Paragraph | ItemList | Quotation | Table | Divider
+Block = Paragraph | ItemList | Quotation | TextTable | Divider
 Blocks = tuple[Block, ...]
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from railcst.documents.texts.body import Blocks, ItemList, Paragraph, Quotation, Table, words_of
+from railcst.documents.texts.body import Blocks, ItemList, Paragraph, Quotation, TextTable, words_of
 from railcst.documents.texts.characters import width
 from railcst.errors import Fault, Where
 
@@ -24,7 +24,7 @@ class Fit(NamedTuple):
     shares: list[float]  # of the table's width, by column
 
 
-def fitted(table: Table) -> Fit | None:
+def fitted(table: TextTable) -> Fit | None:
     """It is the largest type in which all words are whole, or else all figures."""
     wanted = _columns(table, None)
     for longest_word in (_LONGEST_WORD, 7.0, 5.0, 4.0, 3.0, 2.0):
@@ -37,7 +37,7 @@ def fitted(table: Table) -> Fit | None:
     return None
 
 
-def width_faults(table: Table, at: Where) -> Iterator[Fault]:
+def width_faults(table: TextTable, at: Where) -> Iterator[Fault]:
     if not fitted(table):
         yield Fault(
             "this table is too wide for the page: its figures would break.",
@@ -51,7 +51,7 @@ def indent(items: ItemList) -> float:
     return max(1.2, *(round(width(item.label) + 0.6, 1) for item in items.items))
 
 
-def _columns(table: Table, longest_word: float | None) -> list[float]:
+def _columns(table: TextTable, longest_word: float | None) -> list[float]:
     widths: dict[int, float] = {}
     for row in table.rows:
         start = 0

@@ -18,7 +18,6 @@ from railcst.documents.texts.body import (
     Block,
     Blocks,
     Body,
-    Cell,
     Divider,
     FootnoteMark,
     Inline,
@@ -29,7 +28,8 @@ from railcst.documents.texts.body import (
     Picture,
     Quotation,
     Span,
-    Table,
+    TextCell,
+    TextTable,
     is_link,
     paragraph,
     words_of,
@@ -212,7 +212,7 @@ class _MarkdownReader:
         first = re.match(r"\d+\.|\w*", after_the_day.lower())
         return bool(first and (first[0] in {*names, "jänner"} or first[0].endswith(".")))
 
-    def _table(self, node: Node, depth: int) -> Table:
+    def _table(self, node: Node, depth: int) -> TextTable:
         rows = [row for part in node.children for row in part.children]
         if depth:
             cure = "Leave a line empty before it, and do not indent it."
@@ -225,14 +225,14 @@ class _MarkdownReader:
             if "".join(cells[len(row.children) :]).strip():
                 text = "this row has more cells than the table's head."
                 self._note(Fault(text, "Write \\| for a bar.", self._at(row)))
-        table = Table(tuple(tuple(map(self._cell, row.children)) for row in rows))
+        table = TextTable(tuple(tuple(map(self._cell, row.children)) for row in rows))
         for fault in width_faults(table, self._at(node)):
             self._note(fault)
         return table
 
-    def _cell(self, node: Node) -> Cell:
+    def _cell(self, node: Node) -> TextCell:
         align = str(node.attrs.get("style", "")).removeprefix("text-align:")
-        return Cell(paragraph(self._inline(node.children[0])), align.replace("left", ""))
+        return TextCell(paragraph(self._inline(node.children[0])), align.replace("left", ""))
 
     def _definition(self, node: Node) -> Blocks:
         """A source is printed. A line that only gives a link or picture its address is not."""

@@ -9,7 +9,6 @@ from markupsafe import Markup
 from railcst.documents.texts.body import (
     Blocks,
     Body,
-    Cell,
     FootnoteMark,
     Inline,
     ItemList,
@@ -17,7 +16,8 @@ from railcst.documents.texts.body import (
     Picture,
     Quotation,
     Span,
-    Table,
+    TextCell,
+    TextTable,
     words_of,
 )
 from railcst.documents.texts.columns import GROUPED_FIGURE, fitted, indent
@@ -57,7 +57,7 @@ def _blocks(blocks: Blocks, label: str = "") -> str:
         elif isinstance(block, Quotation):
             html.append(f"<blockquote>\n{_blocks(block.blocks)}</blockquote>\n")
         else:
-            html.append(_table(block) if isinstance(block, Table) else "<hr>\n")
+            html.append(_table(block) if isinstance(block, TextTable) else "<hr>\n")
         label = ""
     return "".join(html)
 
@@ -72,7 +72,7 @@ def _list(items: ItemList) -> str:
     return "".join([*html, f"</{tag}>\n"])
 
 
-def _table(table: Table) -> str:
+def _table(table: TextTable) -> str:
     fit = fitted(table)
     assert fit  # the readers refuse any other
     count, heads = len(fit.shares), table.rows[: table.head_rows]
@@ -92,10 +92,10 @@ def _table(table: Table) -> str:
     )
 
 
-def _row(cells: Sequence[Cell], tag: str, columns: int) -> str:
+def _row(cells: Sequence[TextCell], tag: str, columns: int) -> str:
     """PDF/UA wants every row as wide as the table."""
     html = []
-    for cell in (*cells, *[Cell(())] * (columns - sum(cell.columns for cell in cells))):
+    for cell in (*cells, *[TextCell(())] * (columns - sum(cell.columns for cell in cells))):
         attributes = (
             ' scope="col"' * (tag == "th")
             + f' colspan="{cell.columns}"' * (cell.columns > 1)

@@ -12,7 +12,7 @@ from xlsxwriter import Workbook
 from railcst.documents.content.edition import Edition
 from railcst.documents.templating import fill
 from railcst.documents.workbooks.form_page import FormCell, FormPage, in_all_languages
-from railcst.documents.workbooks.sheets import HEADER, INPUT, REMARK, TITLE
+from railcst.documents.workbooks.sheets import HEADER, INPUT, REMARK
 from railcst.method.assessment import Assessment, years_in_use
 from railcst.method.figures import COLUMNS, DISTANCE_COLUMNS, Cell
 from railcst.method.provenance import coverage
@@ -74,12 +74,7 @@ def figures_form(
 
 
 def _head(page: FormPage, words: Sequence[Any]) -> None:
-    for own in words:
-        page.paragraph(own["title"], TITLE | {"font_size": 13})
-        page.paragraph(own["particulars"], REMARK)
-        for sentence in own["instructions"]:
-            page.paragraph(sentence, {})
-        page.paragraph("", {})
+    page.introduce(words)
     page.row([(in_all_languages(w["headings"][name] for w in words), HEADER) for name in _WIDTHS])
     # The table is read by these names, whatever the language.
     page.row([(name, REMARK | {"font_size": 9}) for name in _WIDTHS])

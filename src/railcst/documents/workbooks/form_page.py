@@ -5,6 +5,8 @@ from fractions import Fraction
 from textwrap import wrap
 from typing import Any
 
+from railcst.documents.workbooks.sheets import REMARK, TITLE
+
 FormCell = tuple[str | int | Fraction, dict[str, Any]]  # the content and its style
 
 _LINE_HEIGHT = 15
@@ -32,6 +34,15 @@ class FormPage:
 
     def freeze(self, columns: int) -> None:
         self._sheet.freeze_panes(0, columns)
+
+    def introduce(self, words: Sequence[Any]) -> None:
+        """It writes the title and the instructions, in one language after the other."""
+        for own in words:
+            self.paragraph(own["title"], TITLE | {"font_size": 13})
+            self.paragraph(own["particulars"], REMARK)
+            for sentence in own["instructions"]:
+                self.paragraph(sentence, {})
+            self.paragraph("", {})
 
     def paragraph(self, text: str, style: dict[str, Any]) -> None:
         cell_format, columns = self._book.add_format(_CELL | style), self._text_columns

@@ -13,7 +13,7 @@ from railcst.documents.content.letters import by_deadline
 from railcst.documents.content.plan import languages_by_state
 from railcst.documents.templating import fill
 from railcst.documents.workbooks.form_page import FormCell, FormPage, in_all_languages
-from railcst.documents.workbooks.sheets import HEADER, INPUT, REMARK, TITLE
+from railcst.documents.workbooks.sheets import HEADER, INPUT, REMARK
 from railcst.method.assessment import Assessment
 from railcst.method.figures import HARMS, Category, victim_column
 from railcst.method.findings import Finding
@@ -70,12 +70,7 @@ def _form(
         created = datetime.combine(edition.date, time())
         book.set_properties({"title": words[0]["title"], "created": created})
         page = FormPage(book, state, widths.values(), len(_WIDTHS))
-        for own in words:
-            page.paragraph(own["title"], TITLE | {"font_size": 13})
-            page.paragraph(own["particulars"], REMARK)
-            for sentence in own["instructions"]:
-                page.paragraph(sentence, {})
-            page.paragraph("", {})
+        page.introduce(words)
         page.row(
             [(in_all_languages([w["headings"][name] for w in words]), HEADER) for name in widths]
         )

@@ -13,7 +13,6 @@ from railcst.states import named
 from railcst.workflow.assess.comparing import changes_since
 from railcst.workflow.publish.deadlines import dates_given, with_dates_kept
 from railcst.workflow.publish.reasons import Reason, reason_warnings
-from railcst.workflow.publish.reasons import reason_given as reason_given
 
 
 def _states(revision: Revision) -> set[str]:

@@ -17,7 +17,7 @@ from railcst.method.inquiry import Questions
 from railcst.results.follow_up import Progress, ReplyKind, ReplyStatus, asked_for, concerned
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.replies.figure_checks import figure_checks
-from railcst.workflow.replies.reassessing import Effect, pending_effects
+from railcst.workflow.replies.reassessing import ReplyEffect, pending_effects
 
 
 def assumed_deadline(archive: VerifiedArchive, year: int) -> date | None:
@@ -38,7 +38,7 @@ class Correspondence:
     revisions: Sequence[Revision]  # the oldest first
     events: Sequence[Event]
     replies: Sequence[Reply]  # those in force, in the order in which they came
-    pending: Sequence[Effect] = ()  # of the forms that the newest revision does not reflect
+    pending: Sequence[ReplyEffect] = ()  # of the forms that the newest revision does not reflect
     assumed_deadline: date | None = None  # for a revision that did not record its own
     no_answers: Sequence[NoAnswer] = ()  # those in force
 

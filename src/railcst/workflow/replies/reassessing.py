@@ -30,7 +30,7 @@ from railcst.workflow.assess.recipes import inputs_of
 
 
 @dataclass(frozen=True)
-class Effect:
+class ReplyEffect:
     """One state's findings in a revision, against those that it would have now."""
 
     revision: Revision
@@ -57,7 +57,7 @@ def effects_on(
     forms: Sequence[InputFile],
     archive: VerifiedArchive,
     note: Note,
-) -> list[Effect]:
+) -> list[ReplyEffect]:
     """`forms`, the newest first, take the place of those that the revision was issued with."""
     issued = {(f.state, f.category): f.final for f in revision.results.findings}
     inputs, received = _as_of_now(revision, archive), _senders(revision, archive)
@@ -71,9 +71,9 @@ def effects_on(
     assessment = _assessed(inputs, revision, forms, archive, note)
     changes = compare(revision.results, as_stored(assessment))
 
-    def effect(state: str) -> Effect:
+    def effect(state: str) -> ReplyEffect:
         findings = [finding for finding in assessment.findings if finding.state == state]
-        return Effect(
+        return ReplyEffect(
             revision,
             state,
             changes.of_state(state),
@@ -85,7 +85,7 @@ def effects_on(
     return [effect(state) for state in states]
 
 
-def pending_effects(revision: Revision, archive: VerifiedArchive, note: Note) -> list[Effect]:
+def pending_effects(revision: Revision, archive: VerifiedArchive, note: Note) -> list[ReplyEffect]:
     """They are those of each state whose forms, silence or checked figures have changed since."""
     year, senders = revision.record.year, _senders(revision, archive)
     then, now = inputs_of(revision), _as_of_now(revision, archive)

@@ -28,7 +28,7 @@ from railcst.workflow.replies.accident_forms import read_form
 from railcst.workflow.replies.arrivals import Arrival, printable, refuse_future
 from railcst.workflow.replies.duties import Correspondence
 from railcst.workflow.replies.own_figures import FigureComparison, compared, read_own_figures
-from railcst.workflow.replies.reassessing import Effect, effects_on
+from railcst.workflow.replies.reassessing import ReplyEffect, effects_on
 from railcst.workflow.replies.unanswered import unanswered_requests
 
 _NOT_FILED = Fault("Nothing was filed.", "Have it corrected, or receive a corrected copy.")
@@ -52,7 +52,7 @@ class Receipt:
     remarks: Mapping[int, str] = field(default_factory=dict)  # the state's own, on a year's figures
     comparison: FigureComparison | None = None
     accepted_into: Path | None = None  # the table of checked figures, if rows were added to it
-    effects: Sequence[Effect] = ()  # on this year's newest revision, and on each later year's
+    effects: Sequence[ReplyEffect] = ()  # on this year's newest revision, and on each later year's
 
 
 @dataclass(frozen=True)
@@ -195,10 +195,10 @@ class ReplyFiling:
 
     def _effects(
         self, state: str, coming: Sequence[InputFile] = (), day: date = date.max
-    ) -> list[Effect]:
+    ) -> list[ReplyEffect]:
         """Of the state's forms, with any that came on `day`, on this year and the later ones."""
         later = (self.archive.newest(year) for year in self.archive.years() if year > self.year)
-        effects: list[Effect] = []
+        effects: list[ReplyEffect] = []
         for revision in (*self.revisions[-1:], *filter(None, later)):
             filed = self.archive.forms(revision.record.year, [state])
             forms = [form for reply, form in filed if reply.date > day]
@@ -208,13 +208,13 @@ class ReplyFiling:
             effects += effects_on(revision, [state], forms, self.archive, note)
         return effects
 
-    def _effects_if_known(self, state: str) -> list[Effect]:
+    def _effects_if_known(self, state: str) -> list[ReplyEffect]:
         try:
             return self._effects(state)
         except (CheckError, InputError) as error:
             return self._not_known(error)
 
-    def _not_known(self, error: CheckError | InputError) -> list[Effect]:
+    def _not_known(self, error: CheckError | InputError) -> list[ReplyEffect]:
         """A fault in an older file keeps nothing from being recorded."""
         self.note(remark(f"What this changes is not known: {error}"))
         return []

@@ -17,14 +17,20 @@ from railcst.settings import Mail
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.send.files import write_workbooks
 from railcst.workflow.send.mailing import Mailing, Outgoing
-from railcst.workflow.send.recording import Outcome, event_of, keep, recording, refuse_superseded
+from railcst.workflow.send.recording import (
+    DispatchResult,
+    event_of,
+    keep,
+    recording,
+    refuse_superseded,
+)
 
 _SLACK = 200  # bytes, since a message's random ID differs in length from one composing to the next
 
 
 def deliver(
     mailing: Mailing, out: Path, feedback: Feedback, tell: Callable[[Event], None] | None = None
-) -> Outcome:
+) -> DispatchResult:
     """`tell` hears the last word on each address as soon as there is one."""
     server, events = mailing.settings.mail, []
     if mailing.specimen:
@@ -45,7 +51,7 @@ def deliver(
         pace = server.per_minute
         for given_up in send_all(deliveries, connection, pace, feedback.note, feedback.progress):
             given_up.tell_outcome()
-    return Outcome(events, mailing.items())
+    return DispatchResult(events, mailing.items())
 
 
 def _login(server: Mail, feedback: Feedback) -> Login | None:

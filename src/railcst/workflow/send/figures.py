@@ -14,7 +14,7 @@ from railcst.settings import COMMISSION
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.assess.assessing import assess_inputs
 from railcst.workflow.assess.loading import gather
-from railcst.workflow.send.mailing import Content, Mailing, Purpose, Selection
+from railcst.workflow.send.mailing import Content, MailChoice, Mailing, Purpose
 from railcst.workflow.send.outbox import OwedMessage, standings_of
 
 FIGURES = "figures"
@@ -53,7 +53,7 @@ class FiguresMailing(Mailing):
 
 
 def plan_figures(
-    archive: VerifiedArchive, year: int | None, selection: Selection, note: Note
+    archive: VerifiedArchive, year: int | None, selection: MailChoice, note: Note
 ) -> FiguresMailing:
     settings = archive.settings
     if COMMISSION in selection.codes:

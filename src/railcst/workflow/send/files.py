@@ -11,7 +11,7 @@ from railcst.mail.dispatch import Status
 from railcst.storage.output_folder import publish_folder
 from railcst.workflow.feedback import Feedback
 from railcst.workflow.send.mailing import Mailing, Outgoing
-from railcst.workflow.send.recording import Outcome, event_of, keep, recording
+from railcst.workflow.send.recording import DispatchResult, event_of, keep, recording
 
 
 def mail_folder(mailing: Mailing, out: Path) -> Path:
@@ -41,7 +41,7 @@ def write_workbooks(mailing: Mailing, out: Path, feedback: Feedback) -> None:
         publish_folder(out / str(mailing.year) / folder, files, feedback.note)
 
 
-def record_by_hand(mailing: Mailing, out: Path, feedback: Feedback) -> Outcome:
+def record_by_hand(mailing: Mailing, out: Path, feedback: Feedback) -> DispatchResult:
     """The user says that the written files were sent. Either all of them are recorded or none."""
     folder, events = mail_folder(mailing, out), []
     with recording(mailing, feedback) as record:
@@ -64,7 +64,7 @@ def record_by_hand(mailing: Mailing, out: Path, feedback: Feedback) -> Outcome:
         feedback.note(
             warning(f"not written, and so not recorded: {', '.join(unwritten)}.", at=folder)
         )
-    return Outcome(events, mailing.items())
+    return DispatchResult(events, mailing.items())
 
 
 def _as_files(mailing: Mailing) -> dict[str, Outgoing]:

@@ -17,7 +17,7 @@ from railcst.settings import COMMISSION
 from railcst.signing.fingerprints import written_fingerprint
 from railcst.signing.verdicts import Check
 from railcst.workflow.archived import VerifiedArchive
-from railcst.workflow.send.mailing import Content, Mailing, Purpose, Selection
+from railcst.workflow.send.mailing import Content, MailChoice, Mailing, Purpose
 from railcst.workflow.send.outbox import CLOSURE, OwedMessage, documents_by_addressee, outbox
 
 
@@ -109,7 +109,7 @@ class LetterMailing(Mailing):
 
 
 def plan_letters(
-    archive: VerifiedArchive, year: int | None, selection: Selection, note: Note
+    archive: VerifiedArchive, year: int | None, selection: MailChoice, note: Note
 ) -> LetterMailing:
     settings = archive.settings
     year = max(archive.years(), default=None) if year is None else year

@@ -30,7 +30,7 @@ class Purpose(StrEnum):
     REMINDERS = "reminders"
 
 
-class Selection(NamedTuple):
+class MailChoice(NamedTuple):
     codes: Collection[str] = ()  # of states, or "commission"; none for all
     again: bool = False  # also what was sent
     resend: bool = False  # also what is uncertain
@@ -86,7 +86,7 @@ class Mailing(ABC):
     purpose: ClassVar[Purpose]
     year: int
     archive: VerifiedArchive
-    selection: Selection
+    selection: MailChoice
     specimen: bool
     revision: Revision | None = None  # the one whose documents go out, with the verdict on it
     check: Check | None = None

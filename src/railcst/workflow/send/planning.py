@@ -10,7 +10,7 @@ from railcst.states import require_state
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.send.figures import plan_figures
 from railcst.workflow.send.letters import plan_letters
-from railcst.workflow.send.mailing import Mailing, Purpose, Selection
+from railcst.workflow.send.mailing import MailChoice, Mailing, Purpose
 from railcst.workflow.send.reminders import plan_reminders
 
 _PLANS = {
@@ -39,7 +39,7 @@ def plan_mailing(
             at=Place(within="--again"),
         )
     forget_templates()
-    archive, selection = VerifiedArchive(settings, note), Selection(codes, again, resend)
+    archive, selection = VerifiedArchive(settings, note), MailChoice(codes, again, resend)
     mailing = _PLANS[purpose](archive, year, selection, note)
     check_addresses([item.addressee for item in mailing.items()], settings)
     return mailing

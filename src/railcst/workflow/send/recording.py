@@ -16,7 +16,7 @@ from railcst.workflow.send.outbox import OwedMessage
 
 
 @dataclass(frozen=True)
-class Outcome:
+class DispatchResult:
     events: Sequence[Event]  # this run's last word on each address
     items: Sequence[OwedMessage]  # as they stand now, with earlier runs
 

@@ -13,7 +13,7 @@ from railcst.results.follow_up import ReplyStatus
 from railcst.settings import Settings
 from railcst.workflow.archived import VerifiedArchive
 from railcst.workflow.replies.duties import matters_of
-from railcst.workflow.send.mailing import Content, Mailing, Purpose, Reference, Selection
+from railcst.workflow.send.mailing import Content, MailChoice, Mailing, Purpose, Reference
 from railcst.workflow.send.outbox import OwedMessage, standings_of
 
 PAUSE = timedelta(weeks=4)
@@ -66,7 +66,7 @@ def years_overdue(settings: Settings) -> list[int]:
 
 
 def plan_reminders(
-    archive: VerifiedArchive, year: int | None, selection: Selection, note: Note
+    archive: VerifiedArchive, year: int | None, selection: MailChoice, note: Note
 ) -> ReminderMailing:
     year = max(archive.years_with_records(), default=None) if year is None else year
     if year is None or year not in archive.years_with_records(year):

@@ -14,7 +14,6 @@ from railcst.documents.texts.body import (
     Block,
     Blocks,
     Body,
-    Cell,
     FootnoteMark,
     Inline,
     Item,
@@ -22,7 +21,8 @@ from railcst.documents.texts.body import (
     Paragraph,
     Quotation,
     Span,
-    Table,
+    TextCell,
+    TextTable,
     paragraph,
     words_of,
 )
@@ -192,7 +192,7 @@ class _WordReader:
         if not any(cell.blocks for row in cells for cell in row):
             return ()
         repeated = takewhile(lambda row: is_on(first(row, "trPr/tblHeader")), rows)
-        table = Table(cells, max(1, len(list(repeated))))
+        table = TextTable(cells, max(1, len(list(repeated))))
         if any(is_on(merged) for merged in found(element, "/vMerge")):
             self._tell(
                 remark("cells that are merged downwards are printed in the first row.", at=at)
@@ -201,16 +201,16 @@ class _WordReader:
             self._tell(fault)
         return (table,)
 
-    def _cells(self, row: Element, runs: Runs) -> Iterator[Cell]:
+    def _cells(self, row: Element, runs: Runs) -> Iterator[TextCell]:
         if skipped := int(value(row, "trPr/gridBefore") or 0):
-            yield Cell((), columns=min(max(1, skipped), _MOST_COLUMNS))
+            yield TextCell((), columns=min(max(1, skipped), _MOST_COLUMNS))
         for cell in contents(row, self._note):
             holders = [(line, *self._styles.of_paragraph(line)) for line in found(cell, "p")[:1]]
             align = _ALIGNMENTS.get(value(setting(sum(holders, ()), "pPr/jc")), "")
             columns = min(max(1, int(value(cell, "tcPr/gridSpan") or 1)), _MOST_COLUMNS)
             blocks = self._blocks(cell, runs)
             blocks = tuple(replace(b, rank=0) if isinstance(b, Paragraph) else b for b in blocks)
-            yield Cell(blocks, align if blocks else "", columns)
+            yield TextCell(blocks, align if blocks else "", columns)
 
 
 def _typed(element: Element) -> str:
