@@ -1,5 +1,6 @@
 """The pages that a year's story does not reach: all states, overdue replies, and faults."""
 
+import re
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -12,7 +13,7 @@ _IN_A_WEEK = datetime.now(UTC) + timedelta(days=7)
 def test_the_demo_with_all_states():
     with running_desk("practice", "--demo") as address, official(address) as user:
         assert "6 of 156" in user.text and "practice seal" in user.text
-        user.go("Findings")
+        assert "2 probable deteriorations, 4 possible deteriorations, 150" in user.go("Findings")
         assert "Step 4 compares the latest year with all earlier years" in user.go("Sweden")
         user.go("Figures")
         user.go("Czechia")
@@ -20,6 +21,9 @@ def test_the_demo_with_all_states():
         assert "Say how the figure was checked" in user.go("Save it as checked")
         user.fill({"The right figure": "178,000,000", "Reason": "By letter of 3 February"})
         assert "The figure is corrected" in user.go("Save it as checked")
+        assert re.findall(r"\S+ ✓ checked source \(2\)|source \(1\)", user.text) == [
+            "178.0 ✓ checked source (2)"
+        ]
         user.go("Drafts")
         user.go("English")
         user.page.go_back()
