@@ -25,7 +25,8 @@ def test_the_three_formats_and_python_agree(cli):
         "true",
         "2.86e-09",
     )
-    assert (list(row.items())[-1], results.findings[1].firm) == (("firm", "true"), True)
+    assert list(row)[-3:] == ["firm", "final", "depends_on"]
+    assert (row["firm"], results.findings[1].firm) == ("true", True)
     assert list(results.to_frame().columns) == list(row)
     assert results.to_frame().result.tolist() == [finding.result for finding in results.findings]
 
@@ -154,7 +155,7 @@ def test_help_imports_nothing_heavy():
 def test_the_manual_names_every_command_and_option(cli):
     manual = (ROOT / "docs/commands.md").read_text()
     commands = re.findall(r"(?m)^  ([a-z]+) ", cli("--help").out.partition("Prepare:")[2])
-    assert (len(commands), commands[1], commands[-1]) == (14, "init", "renew")
+    assert (len(commands), commands[1], commands[-1]) == (16, "demo", "renew")
     for command in commands:
         text = cli(command, "--help").out
         assert not re.search(r"<(list|Path|str)", text)

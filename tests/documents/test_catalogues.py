@@ -274,7 +274,7 @@ def test_every_kind_of_letter_has_its_figures_and_no_english(path, three_states)
 
     sweden = text("notice", "SE")
     # The worked example: limit, tolerance, MWA, the latest rate, the accidents and their bound.
-    for figure in ("2,86", "3,43", "10,86", "14,56", "55", "49", "2020–2024"):
+    for figure in ("2,86", "3,43", "10,86", "14,56", "55", "49", r"2020\.? ?– ?2024"):
         assert re.search(rf"(?<![\d,]){figure}(?!,?\d)", sweden), figure
     letters = [sweden, text("notice", "BG"), text("request", "BG"), text("notice", "NO")]
     assert not re.findall(r"\b(?:the|with|your|which)\b|[^.]\.\.(?!\.)", " ".join(letters))

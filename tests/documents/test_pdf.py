@@ -9,7 +9,7 @@ from railcst.documents.pdf import conversion as pdf
 from railcst.documents.pdf.assets import FONT_FILES
 from railcst.documents.pdf.page import Page
 from railcst.resources import TEMPLATES
-from tests.support.tools import validated
+from tests.support.tools import run_tool, validated
 
 PAGE = """<html lang="en"><title>Title</title><style>
 @font-face { font-family: "Source Sans Pro"; src: url(fonts/SourceSansPro-Regular.ttf); }
@@ -32,6 +32,12 @@ def test_a_font_of_the_user_counts_as_loaded_by_every_page(tmp_path):
     before = printed(PAGE % ("", ""))
     assert [list(printed(PAGE % (face, ""), tmp_path).loaded) for _ in "12"] == [["own.ttf"]] * 2
     assert printed(PAGE % ("", "")) == before
+
+
+def test_a_word_can_break_at_a_soft_hyphen():
+    style = (TEMPLATES / "styles/common.css").read_text() + "p { width: 12mm }"
+    Path("a.pdf").write_bytes(printed(PAGE % (style, "<p>Ober\u00adgrenze</p>")).content)
+    assert "Ober-\ngrenze" in run_tool("pdftotext", "-raw", "a.pdf", "-").stdout.replace("\xad", "")
 
 
 def test_the_validator_tells_good_files_from_bad():

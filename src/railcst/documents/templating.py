@@ -20,6 +20,7 @@ from railcst.documents import rounding
 from railcst.documents.content import charts, views
 from railcst.documents.languages.catalogues import load_catalogue
 from railcst.documents.languages.formats import UNKNOWN, Language
+from railcst.documents.pdf.line_breaks import unbroken
 from railcst.errors import InputError
 from railcst.method.figures import Category, victim_column
 from railcst.method.indicators import indicators_of
@@ -126,6 +127,7 @@ def environment_for(code: str, settings: Documents, html: bool) -> Environment:
         "CATEGORIES": list(Category),
         "TOLERANCE": TOLERANCE,
         "TOLERANCE_SHARE": TOLERANCE - 1,
+        "unbroken": unbroken,
         "indicators_of": indicators_of,
         "victim_column": victim_column,
         "relevant_accidents": relevant_accidents,

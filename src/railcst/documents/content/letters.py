@@ -7,7 +7,6 @@ from railcst.documents.content import workings
 from railcst.documents.content.edition import Edition
 from railcst.documents.content.plan import Document, languages_by_state
 from railcst.documents.languages.choice import ENGLISH
-from railcst.documents.pdf.line_breaks import unbroken
 from railcst.documents.rounding import shown_excess
 from railcst.method.assessment import Assessment
 from railcst.method.figures import Category
@@ -40,7 +39,6 @@ def letter_context(
         "shown_chance": workings.shown_chance,
         "weighted_terms": workings.weighted_terms,
         "train_km": workings.train_km,
-        "unbroken": unbroken,
     }
 
 
