@@ -5,10 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from railcst.documents.content.plan import Document
+from railcst.documents.pages import document_html
 from railcst.documents.pdf import conversion as pdf
 from railcst.documents.pdf.assets import FONT_FILES
 from railcst.documents.pdf.page import Page
 from railcst.resources import TEMPLATES
+from tests.support.letters import drafted
 from tests.support.tools import run_tool, validated
 
 PAGE = """<html lang="en"><title>Title</title><style>
@@ -35,8 +38,14 @@ def test_a_font_of_the_user_counts_as_loaded_by_every_page(tmp_path):
 
 
 def test_a_word_can_break_at_a_soft_hyphen():
-    style = (TEMPLATES / "styles/common.css").read_text() + "p { width: 12mm }"
-    Path("a.pdf").write_bytes(printed(PAGE % (style, "<p>Ober\u00adgrenze</p>")).content)
+    page = """{% extends "partials/page.html" %}{% set title, reference = "Title", "" %}
+    {% block body %}<h1>Title</h1><p style="width: 12mm">Ober\u00adgrenze</p>{% endblock %}"""
+    Path("own").mkdir()
+    Path("own/report.html").write_text(page)
+    html = document_html(
+        Document("report", "en"), *drafted("SE", toml='documents.templates = "own"')
+    )
+    Path("a.pdf").write_bytes(printed(html).content)
     assert "Ober-\ngrenze" in run_tool("pdftotext", "-raw", "a.pdf", "-").stdout.replace("\xad", "")
 
 

@@ -259,6 +259,21 @@ def test_a_closure_is_true_of_a_request_that_went_unanswered(cli, workspace, inb
     assert ("Reason: No reply came" in notice, "general" in notice) == (True, False)
 
 
+def test_only_a_reminders_first_paragraph_goes_on_from_the_salutation(
+    cli, workspace, inbox, travel
+):
+    workspace.set("recipients.SE", languages=["de"])
+    workspace.set("documents", figures_by=str(DETAILS_BY))
+    assert (cli(*DELIVER).status, cli(*DELIVER, "--figures").status) == (0, 0)
+    inbox.received.clear()
+    travel(2)
+    cli(*REMIND)
+    assert re.findall(r"([Ww]ir) (?:beziehen|nehmen)", words(inbox.to(AUTHORITY)[0])) == [
+        "wir",
+        "Wir",
+    ]
+
+
 def test_an_earlier_year_is_still_chased_once_the_next_has_begun(cli, inbox, travel):
     cli(*DELIVER)
     assert cli("send", "--figures", "--year", "2027", "--deliver").status == 0
