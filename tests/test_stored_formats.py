@@ -105,3 +105,48 @@ class TestRelease11:
         letters = sorted(path.name for path in Path("output/2026").glob("*/*.pdf"))
         assert letters == ["BG.bg.pdf", "BG.en.pdf"]  # the second is the reading copy
         assert not list(Path("output").rglob("*edited*"))
+
+
+class TestRelease12:
+    """Two B-T revisions, a state's own figures, a silence, a reminder, texts and a renewal."""
+
+    @pytest.fixture(autouse=True)
+    def _copy(self, tmp_path):
+        shutil.copytree(FIXTURE.with_name("release-1.2"), tmp_path, dirs_exist_ok=True)
+
+    def test_it_verifies_and_a_notice_is_recalculated_from_itself(self, cli, time_machine):
+        time_machine.move_to(datetime(2039, 1, 1, tzinfo=UTC))
+        run = cli("verify", "--recalculate")
+        assert (run.status, run.out.count(": valid")) == (0, 3), run.out
+        notice = "archive/2026/r2/data/notices/DE.de.pdf"
+        assert "gives the same results" in cli("verify", "--recalculate", notice).out
+
+    def test_its_revisions_bind_the_records(self, cli):
+        shutil.rmtree("archive/renewals")
+        record = Path("archive/2026/dispatch.jsonl")
+        record.write_bytes(record.read_bytes().replace(b"Queued", b"queued", 1))
+        assert cli("verify").status == 1
+
+    def test_its_records_are_understood(self, cli):
+        status = json.loads(cli("status", "--format", "json").out)
+        assert [(each["state"], each["what"], each["reply_by"]) for each in status["owed"]] == [
+            ("BG", "causes", "2027-10-31"),
+            ("DE", "accidents", "2026-12-15"),
+            ("DE", "causes", "2027-11-30"),
+            ("DE", "plan", "2027-11-30"),
+        ]
+        case = cli("status", "--state", "BG").out
+        for told in ("reminder to the safety authority: sent", "sent by hand", "has not answered"):
+            assert told in case
+
+    def test_its_checked_figures_its_silence_and_its_texts_still_count(self, cli):
+        results = json.loads(cli("assess", "--format", "json").out)
+        assert 366 in [each["value"] for each in results["checked"]]
+        assert (results["findings"][1]["state"], results["findings"][1]["final"]) == ("BG", True)
+        run = cli(*ISSUE, "--dry-run", "--reason", "Nothing has changed")
+        assert "No differences in findings or figures" in run.out
+        assert "text" not in run.out.partition("Against archive/2026/r2")[2]
+
+    def test_its_output_folder_is_rebuilt_with_nothing_stale_or_set_aside(self, cli):
+        assert cli("build", "--html", "--language", "en", "--state", "BG").status == 0
+        assert [*Path("output").rglob("*.pdf"), *Path("output").rglob("*edited*")] == []
