@@ -106,7 +106,8 @@ def test_the_files_and_the_summary(demo, results):
     }
     assert links == files - {"index.html"} | {"results.json", "results.csv"}
     for phrase in (
-        "DE others*, SE employees*",
+        "DE others, SE employees",
+        "BG employees*",
         "150 acceptable",
         "r1: valid (specimen)",
     ):
@@ -143,10 +144,8 @@ def test_the_report_prints_the_results(year, results, language):
     path = year / f"report.{language}.pdf"
     text, reader = pdf_text(path), PdfReader(path)
     for state, code, indicator in deciding(results):
-        assert re.search(rf"\({state}\) (‡ )?{printed(indicator, code, language)}", text), (
-            state,
-            code,
-        )
+        row = rf"\({state}\) ([△▲*‡]+ )?{printed(indicator, code, language)}"
+        assert re.search(row, text), (state, code)
     assert 20 <= len(reader.pages) <= 32
     assert json.loads(reader.attachments["results.json"][0]) == results
     assert len(reader.attachments["figures.csv"][0].splitlines()) == 1 + 26 * 15
@@ -189,11 +188,8 @@ def test_each_letter_asks_what_the_law_asks(year):
         True,
         False,
     )
-    assert ("language: Danish" in denmark, "language" in ireland, "Article 5" in norway) == (
-        True,
-        False,
-        False,
-    )
+    assert ("language version: Danish" in denmark, "language" in ireland) == (True, False)
+    assert "EEA Agreement" in norway and "no action under Article 5" in norway
     request = pdf_text(year / "requests/SE.en.pdf")
     # No employee was harmed in 2021, so there is nothing to ask about that year.
     assert all(part in request for part in ("3.2.3", "Employees", "2020, 2022–2024", "2004–2009"))

@@ -162,7 +162,12 @@ def test_results_that_do_not_follow_are_invalid(issued, name, old, new, reason):
 
 @pytest.mark.parametrize(
     "path",
-    [*FIXTURES.glob("*/archive/2026/r?/data/notices/*.pdf"), *FIXTURES.glob("*/*/*/r1/*/*.pdf")],
+    [
+        path
+        for release in ("format-1", "format-1-accidents", "release-1.1")
+        for name in ("r?/data/notices/*.pdf", "r1/data/*.pdf")
+        for path in sorted((FIXTURES / release / "archive/2026").glob(name))
+    ],
 )
 def test_earlier_releases_agree_and_say_what_they_lack(path):
     check = recalculated_pdf(InputFile.read(path), Check())

@@ -19,7 +19,8 @@ OUT = Path("output/2026")
 RECORD = OUT / ".railcst-cache.json"
 BUILD = ("build", "--language", "en", "--date", "2026-03-31", "--jobs", "1")
 REPORT, AUSTRIA, IRELAND = "report.en.pdf", "notices/AT.de.pdf", "notices/IE.en.pdf"
-ALL = {REPORT, AUSTRIA, IRELAND}
+READING_COPY = "notices/AT.en.pdf"
+ALL = {REPORT, AUSTRIA, READING_COPY, IRELAND}
 SHORT_NOTICE = """{% extends "partials/page.html" %}
 {% set title, reference = "Notice", state %}
 {% block body %}<h1>{{ _("State") }}</h1><p>{{ recipient.name }}</p>
@@ -41,7 +42,7 @@ def translate_state(word):
 
 @pytest.fixture
 def office(tmp_path, pki):
-    """Three short documents, which between them use every kind of file that a user can add."""
+    """Four short documents, which between them use every kind of file that a user can add."""
     office = Workspace(tmp_path, pki, ("AT", "IE"))
     own = '<img alt="Seal" src="seal.png"><link rel="stylesheet" href="extra.css">'
     write("own/report.html", SHORT_REPORT.replace("</h1>", "</h1>" + own))
@@ -71,7 +72,7 @@ def rendered(cli, monkeypatch):
         done = cli(*command)
         assert done.status == 0, done.err
         kept = f"not rendered again: {len(ALL) - len(names)} of {len(ALL)} PDFs"
-        assert (kept in done.err) == (set(names) != ALL)
+        assert (kept in done.err) == (command[0] == "build" and set(names) != ALL)
         return set(names)
 
     monkeypatch.setattr(PdfRenderer, "print", noting)
@@ -85,7 +86,7 @@ def assert_like_a_first_build(rendered):
 
 
 def test_each_change_renders_what_it_touches_and_gives_the_bytes_of_a_first_build(office, rendered):
-    letters = {AUSTRIA, IRELAND}
+    letters = ALL - {REPORT}
     changes = {
         "template": (lambda: write("own/notice.html", SHORT_NOTICE.replace("h1", "h1 ")), letters),
         "style sheet": (lambda: write("own/styles/own.css", "h1 { color: blue }"), ALL),
@@ -94,8 +95,8 @@ def test_each_change_renders_what_it_touches_and_gives_the_bytes_of_a_first_buil
         "image that a page loads": (lambda: paint("own/seal.png", "blue"), {REPORT}),
         "imported style sheet": (lambda: write("own/deeper.css", "h1 { margin: 0 }"), {REPORT}),
         "setting": (lambda: office.set("recipients.IE", name="Department"), {IRELAND}),
-        # It shows on neither page, but both carry it in an attachment.
-        "figure": (lambda: office.revise("AT", 2024, passenger_km=14e9), {REPORT, AUSTRIA}),
+        # It shows on no page, but these carry it in an attachment.
+        "figure": (lambda: office.revise("AT", 2024, passenger_km=14e9), ALL - {IRELAND}),
     }
     assert rendered(*BUILD) == ALL
     for name, (change, touched) in changes.items():
@@ -168,7 +169,7 @@ def test_a_template_that_is_saved_during_a_build_and_then_restored(office, rende
         )
         rendered(*BUILD)
     write("own/notice.html", SHORT_NOTICE)
-    assert rendered(*BUILD) == {AUSTRIA, IRELAND}
+    assert rendered(*BUILD) == ALL - {REPORT}
 
 
 def test_a_huge_template_folder_is_not_read_whole_and_changes_still_show(
@@ -182,7 +183,7 @@ def test_a_huge_template_folder_is_not_read_whole_and_changes_still_show(
 
 def test_issue_renders_afresh_and_archives_no_record(office, rendered):
     rendered("build", "--language", "en")
-    assert rendered(*ISSUE) == ALL
+    assert rendered(*ISSUE) == ALL - {READING_COPY}
     assert not list(office.archive.rglob(RECORD.name))
 
 

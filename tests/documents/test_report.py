@@ -94,6 +94,7 @@ def test_the_report_and_the_index_show_what_would_change_which_result():
     table = r'(?s)<table class="dependence">.*?</table>'
     page = document_html(Document("report", "en"), *bundled())
     (own,), (in_index,) = re.findall(table, page), re.findall(table, index_html(*bundled()))
+    own = re.sub("</?span[^>]*>", "", own)
     rows = [" ".join(re.sub("<[^>]*>", " ", row).split()) for row in own.split("<tr>")[2:]]
     assert len(rows) == in_index.count("<tr>") - 1 == 8
     assert re.fullmatch(
