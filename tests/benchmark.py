@@ -118,8 +118,8 @@ def building(folder, _pki):
     for language in LANGUAGES:
         write_summary(folder, language, "A first version.")
     old, new = [], []
-    for _ in range(2):  # in turns, since a machine's speed drifts
-        old.append(measure(folder, *BUILD, "--out", "old", PYTHONPATH=released))
+    for run in range(3):  # in turns, since a machine's speed drifts; each into an empty folder
+        old.append(measure(folder, *BUILD, "--out", f"old{run}", PYTHONPATH=released))
         shutil.rmtree(year, ignore_errors=True)
         new.append(measure(folder, *BUILD))
     first = typical(new)
