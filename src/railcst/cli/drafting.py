@@ -39,7 +39,8 @@ def build(
     with nullcontext() if html else open_renderer(jobs) as renderer:
         from railcst.cli.session import Session
         from railcst.cli.terminal import say
-        from railcst.cli.views.findings import print_documents, print_summary
+        from railcst.cli.views.documents import print_documents
+        from railcst.cli.views.findings import print_summary
         from railcst.workflow.publish import building
         from railcst.workflow.publish.reasons import reason_given
 

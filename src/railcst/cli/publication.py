@@ -16,7 +16,8 @@ def demo(
     """Do a whole year's work on the bundled figures, as specimens, into output/demo/."""
     from railcst.cli.terminal import Terminal, counted, say
     from railcst.cli.views.checks import print_checks
-    from railcst.cli.views.findings import print_documents, print_summary
+    from railcst.cli.views.documents import print_documents
+    from railcst.cli.views.findings import print_summary
     from railcst.workflow.keep.verifying import verify
     from railcst.workflow.prepare.demo import issue_specimens
     from railcst.workflow.send.files import write_messages
@@ -57,7 +58,7 @@ def issue(
     """Render the final documents, sign them, and archive them as the year's next revision."""
     from railcst.cli.session import Session
     from railcst.cli.terminal import say
-    from railcst.cli.views.findings import print_documents
+    from railcst.cli.views.documents import print_documents
     from railcst.cli.views.issuing import print_issued, print_plan
     from railcst.workflow.publish import issuing
     from railcst.workflow.publish.editions import edition_of

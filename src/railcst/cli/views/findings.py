@@ -1,14 +1,8 @@
-"""The findings, and the documents made from them."""
+"""The findings as a matrix and as a summary."""
 
-from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
-
-from babel import Locale
 
 from railcst.cli.terminal import counted, print_table, say, span, words
-from railcst.documents.content.edition import Edition
-from railcst.documents.content.plan import languages_by_state, plan
 from railcst.method.assessment import Assessment
 from railcst.method.decision import Result
 from railcst.method.figures import Category
@@ -73,18 +67,3 @@ def _print_dependences(findings: Sequence[Finding]) -> None:
             say(f"    {dependence_in_words(each)}")
     if any(finding.doubtful for finding in shown):
         say("Confirm or correct a doubtful figure in checked.csv: state,year,figure,value,reason")
-
-
-def print_documents(assessment: Assessment, edition: Edition, folder: Path) -> None:
-    kinds = Counter[str](document.kind for document in plan(assessment, edition))
-    kinds.update("reply form" for _ in {f.state for f in assessment.findings if f.provisional})
-    documents = ", ".join(counted(number, kind) for kind, number in kinds.items())
-    say()
-    rest = " and the results" if edition.html else ", the results and the workbooks"
-    say(f"Wrote {documents}{rest} to {folder}")
-    languages = languages_by_state(assessment, edition)
-    if stand_ins := [state for state, own in languages.items() if own.stands_in]:
-        say(f"  English stands in for the state's own language: {', '.join(stand_ins)}.")
-    for state, own in languages.items():
-        for code in () if own.stands_in else own.owed:
-            say(f"  {Locale('en').languages[code]} is still owed to {state}.")

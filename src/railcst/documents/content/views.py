@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from railcst.method.assessment import Assessment, PastResult, years_in_use
 from railcst.method.decision import Outcome, Result
@@ -13,7 +13,9 @@ from railcst.method.figures import COLUMNS, Category, YearFigures
 from railcst.method.findings import Finding
 from railcst.method.indicators import INDICATORS
 from railcst.method.levels import IndicatorTrace
-from railcst.results.changes import Correction
+
+if TYPE_CHECKING:  # `assess` comes here for its warnings, and compares nothing
+    from railcst.results.changes import Correction
 
 # Wanted only by indicator 3.2, whose own section says when it cannot be calculated.
 _OPTIONAL_COLUMNS = ("track_km", "level_crossings")
@@ -78,7 +80,7 @@ class View:
         """Those on which the safety authority is asked for details."""
         return [finding for finding in self.assessment.findings if finding.provisional]
 
-    def withdrawn(self, corrections: Iterable[Correction]) -> list[Finding]:
+    def withdrawn(self, corrections: Iterable["Correction"]) -> list[Finding]:
         """Adverse in an earlier revision, and now acceptable though the excess remains."""
         changes = (change for each in corrections for change in each.changes.findings)
         fallen = {(change.state, change.category) for change in changes if change.falls_away}
