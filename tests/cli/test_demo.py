@@ -215,5 +215,7 @@ def test_it_runs_again_and_a_specimen_is_never_delivered(cli):
         Path("output/demo", name).write_text("mine")
     assert (cli(*small).status, Path("output/demo/mine.txt").exists()) == (0, True)
     assert Path("output/demo/archive.edited-1/2026/r1/data/report.en.pdf").read_text() == "mine"
+    advice = cli("send", "--config", "output/demo/railcst.toml").out
+    assert ("--by-hand" in advice, "--deliver" in advice) == (True, False)
     run = cli("send", "--year", "2026", "--deliver", "--config", "output/demo/railcst.toml")
     assert (run.status, "a specimen is never delivered" in run.err) == (2, True)

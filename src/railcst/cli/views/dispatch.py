@@ -58,10 +58,12 @@ def print_preview(mailing: "Mailing", folder: Path) -> None:
         print_table(("Message", "Would go to", "With"), rows)
         say()
     if written := [each for each in owed if not each.only_copies]:
-        say(
-            f"Wrote {counted(len(written), 'message')} to {folder}. Nothing was sent: add "
-            "--deliver for that, or send the files yourself and then add --by-hand."
+        advice = (
+            "a specimen never is. To practise the next steps, add --by-hand."
+            if mailing.specimen
+            else "add --deliver for that, or send the files yourself and then add --by-hand."
         )
+        say(f"Wrote {counted(len(written), 'message')} to {folder}. Nothing was sent: {advice}")
     if mailing.workbooks():
         say(f"The workbooks are in {folder.with_name('figures')}.")
     if settled := [i for i in items if i.addressee not in {each.addressee for each in owed}]:

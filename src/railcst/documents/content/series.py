@@ -14,6 +14,7 @@ def side_by_side(*series: Iterable[object]) -> str:
 
 
 def _padded(text: str) -> str:
-    text = "".join(2 * _NARROW_SPACE if sign.isspace() else sign for sign in text)
+    # A space within a figure must be far narrower than the gap to the next figure.
+    text = "".join(_NARROW_SPACE if sign.isspace() else sign for sign in text)
     wide, narrow = divmod(max(_YEAR_WIDTH - sum(_WIDTHS.get(sign, 2) for sign in text), 0), 4)
     return wide * _DIGIT_SPACE + narrow * _NARROW_SPACE + text
