@@ -48,6 +48,11 @@ class Event(BaseModel):
     def mailboxes(self) -> list[str]:
         return [*self.addresses, *self.bcc]
 
+    @property
+    def day(self) -> date:
+        """The record keeps UTC, and deadlines go by the office's own calendar."""
+        return self.time.astimezone().date()
+
 
 class AddressStatus(NamedTuple):
     status: Status

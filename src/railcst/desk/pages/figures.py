@@ -26,7 +26,6 @@ from railcst.results.changes import FindingChange
 from railcst.workflow.assess.checking import add_checked
 from railcst.workflow.assess.trying import finding_changes, typed_figure
 from railcst.workflow.prepare import own_files
-from railcst.workflow.prepare.new_office import is_blank
 
 pages = Blueprint("figures", __name__, url_prefix="/figures")
 
@@ -34,10 +33,7 @@ pages = Blueprint("figures", __name__, url_prefix="/figures")
 @pages.get("")
 def files(faults: list[Fault] | None = None) -> Page:
     own = office()
-    figures, accidents = (
-        [name for name in own_files.listed(own.config, listing) if not is_blank(own.folder / name)]
-        for listing in ("data", "accidents")
-    )
+    figures, accidents = (own_files.in_use(own.config, each) for each in ("data", "accidents"))
     described = {
         name: own.kept(
             name, [own.config, own.folder / name], partial(_described, own.folder / name)

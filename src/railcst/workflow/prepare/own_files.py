@@ -65,7 +65,7 @@ def add_figures(config: Path, files: Sequence[InputFile]) -> None:
     ]
     if faults := [fault for each in new for fault in each.faults] or empty:
         raise InputError(*faults)
-    names = [name for name in listed(config, "data") if not is_blank(config.parent / name)]
+    names = in_use(config, "data")
     known = {name: described(config.parent / name, settings).datasets for name in names}
     for file, about in zip(files, new, strict=True):
         if (name := keep_file(config, file, "downloads")) not in names:
@@ -78,7 +78,7 @@ def add_figures(config: Path, files: Sequence[InputFile]) -> None:
 def add_accidents(config: Path, files: Sequence[InputFile]) -> None:
     """They are tried against the figures first, since a faulty table would stop every run."""
     assess_inputs(replace(gather(load_settings(config), None, ()), accidents=files), unheard)
-    names = [name for name in listed(config, "accidents") if not is_blank(config.parent / name)]
+    names = in_use(config, "accidents")
     names += [keep_file(config, file, "accidents") for file in files]
     change_settings(config, {("accidents",): list(dict.fromkeys(names))})
 
@@ -96,6 +96,11 @@ def named_logo(config: Path, logo: InputFile) -> dict[Key, object]:
 def listed(config: Path, listing: Listing) -> list[str]:
     names = as_written(config).get(listing, [])
     return [names] if isinstance(names, str) else list(names)
+
+
+def in_use(config: Path, listing: Listing) -> list[str]:
+    """A table that is still blank is left out."""
+    return [name for name in listed(config, listing) if not is_blank(config.parent / name)]
 
 
 def rearrange(config: Path, listing: Listing, name: str, step: int | None) -> None:

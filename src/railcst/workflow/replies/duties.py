@@ -72,7 +72,7 @@ class Correspondence:
             return next(
                 (r for r in self.revisions if concerned(r.results, state, what)), self.revisions[0]
             )
-        left = {e.revision for e in self._sent(state, what) if _day(e) <= day}
+        left = {e.revision for e in self._sent(state, what) if e.day <= day}
         had = [revision for revision in issued if revision.number in left] or issued
         return ([revision for revision in had if concerned(revision.results, state, what)] or had)[
             -1
@@ -178,7 +178,7 @@ class Correspondence:
         last_news = max(r.record.revision for r in asking if r is asking[0] or _concerns(r, state))
         current = [event.revision for event in sent if event.revision >= last_news]
         in_hand = current[0] if current else sent[-1].revision if sent else last_news
-        asked = _day(sent[0]) if sent else asking[0].record.issued
+        asked = sent[0].day if sent else asking[0].record.issued
         record = by_number[in_hand].record
         if record.deadlines is None:
             return Letter(asked, bool(sent), deadline_given(record, self.assumed_deadline))
@@ -198,10 +198,6 @@ def matters_of(archive: VerifiedArchive, year: int) -> list[ReplyStatus]:
 
 def _concerns(revision: Revision, state: str) -> bool:
     return any(state in c.changes.states for c in revision.record.corrections[-1:])
-
-
-def _day(event: Event) -> date:
-    return event.time.astimezone().date()
 
 
 def _days(replies: Sequence[Reply]) -> tuple[date, ...]:

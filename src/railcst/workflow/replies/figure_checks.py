@@ -1,7 +1,6 @@
 """Who was asked to check their figures, and who has answered."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 
 from railcst.archive.reply_entries import Reply
 from railcst.archive.revision import Revision
@@ -26,7 +25,7 @@ def figure_checks(
         later = [r.record.issued for r in revisions if sent and _is_after(r, sent[-1])]
         lapsed = later[0] if later and not received else None
         progress = Progress.RECEIVED if received else Progress.LAPSED if lapsed else Progress.OWED
-        asked, reply_by = (_day(sent[0]), sent[-1].reply_by) if sent else (None, None)
+        asked, reply_by = (sent[0].day, sent[-1].reply_by) if sent else (None, None)
         yield ReplyStatus(
             year, state, what, (), progress, asked, bool(sent), reply_by, received, lapsed
         )
@@ -34,8 +33,4 @@ def figure_checks(
 
 def _is_after(revision: Revision, event: Event) -> bool:
     record = revision.record
-    return record.time >= event.time if record.time else record.issued > _day(event)
-
-
-def _day(event: Event) -> date:
-    return event.time.astimezone().date()
+    return record.time >= event.time if record.time else record.issued > event.day

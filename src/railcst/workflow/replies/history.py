@@ -121,7 +121,7 @@ def _messages(year: YearRecords, state: str) -> Iterator[_Timed]:
         details += [f"answer asked for by {event.reply_by}"] if event.reply_by else []
         details += [event.reply] if event.status is not Status.SENT and event.reply else []
         step = CaseStep(
-            event.time.astimezone().date(),
+            event.day,
             year.year,
             StepKind.REMINDER if event.kind.endswith("reminder") else StepKind.MESSAGE,
             f"{title}: {event.status}{' by hand' * event.by_hand}",

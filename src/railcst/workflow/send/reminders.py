@@ -34,7 +34,7 @@ class ReminderMailing(Mailing):
 
     def everyone(self) -> list[OwedMessage]:
         since = date.today() - PAUSE
-        recent = [e for e in self.archive.events(self.year) if e.time.astimezone().date() > since]
+        recent = [e for e in self.archive.events(self.year) if e.day > since]
         return [OwedMessage(a, (), standings_of(a, recent, self.settings)) for a in self.overdue]
 
     def content(self, item: OwedMessage, files: Collection[str] = ()) -> Content:
@@ -52,7 +52,7 @@ class ReminderMailing(Mailing):
         for event in final_events(events_for(addressee, self.archive.events(self.year))):
             if event.status is Status.SENT:
                 revision = event.revision and self.archive.revision(self.year, event.revision)
-                day = revision.record.issued if revision else event.time.astimezone().date()
+                day = revision.record.issued if revision else event.day
                 found.append((day, event.revision))
         day, number = max((each for each in found if each[0] <= reply_by), default=min(found))
         return _UnansweredLetter(day, self.reference(number, addressee), reply_by, matters)
