@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from railcst.desk import context
+from railcst.desk.jobs import Job
+from railcst.errors import Fault
 from tests.support.mailserver import mail_server
 from tests.support.workspace import ISSUE
 
@@ -69,3 +72,19 @@ def test_what_a_practice_seal_seals_is_a_specimen_and_has_no_way_to_the_server(v
     assert "all of them specimens" in visitor.awaited(visitor.post(action, **fields))
     page = visitor.get("/send/letters").text
     assert "/write" in page and "/deliver" not in page
+
+
+def test_work_that_ends_while_its_page_is_filled_still_shows_why(visitor, monkeypatch):
+    job = Job("issue", "Signing the documents", "issue", "/issue", None)
+
+    def start(jobs, *_):
+        return jobs.by_id.setdefault(job.id, job)
+
+    def ending_meanwhile(*arguments, **values):
+        job.faults = (Fault("Nothing was signed."),)
+        return context.render(*arguments, **values)
+
+    monkeypatch.setattr("railcst.desk.jobs.Jobs.start", start)
+    monkeypatch.setattr("railcst.desk.pages.year.render", ending_meanwhile)
+    action, fields = visitor.form(CHECK, "/sign/")
+    assert "Nothing was signed" in visitor.awaited(visitor.post(action, **fields))

@@ -1,5 +1,6 @@
 """The first page says where the year stands. Another follows long work until it is done."""
 
+from copy import copy
 from datetime import date
 
 from flask import Blueprint, abort
@@ -36,7 +37,7 @@ def set_up() -> Page:
 
 @pages.get("/work/<name>")
 def work(name: str) -> Page:
-    job = desk().jobs.by_id.get(name) or abort(404)
+    job = copy(desk().jobs.by_id.get(name) or abort(404))  # it may end while the page is filled
     if job.outcome is None:
         return render("work", job.faults, job=job)[0]
     return render(f"done/{job.kind}", job=job, **job.outcome)
